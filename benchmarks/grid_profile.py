@@ -11,11 +11,11 @@ STAGES = {
     "build the network": ("large_networks", "grid"),
     "solve it": ("network", "solve"),
     "  names to indices": ("layout", "__init__"),
-    "  components to arrays, with the analysis": ("model", "__init__"),
-    "    order and analyse the matrix": ("linear", "__init__"),
-    "  Newton's iteration": ("newton", "solve"),
+    "  components to arrays, with the analysis": ("network_arrays", "__init__"),
+    "    order and analyse the matrix": ("system", "__init__"),
+    "  Newton's iteration": ("iteration", "solve"),
     "    evaluate the laws": ("tangent", "__init__"),
-    "    factor and solve": ("linear", "solve"),
+    "    factor and solve": ("system", "solve"),
     "  warnings and results": ("recorder", "tables"),
 }
 

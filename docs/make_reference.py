@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pipenet as pn
 from pipenet.components.base import TYPES, Link, Node, is_built_in
-from pipenet.components.declared import ListOf, Nested
-from pipenet.components.local_loss import LocalLoss
-from pipenet.components.schedule import Pattern
-from pipenet.controls import Control
+from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.model.controls import Control
+from pipenet.model.schedule import Pattern
+from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics import materials
 from pipenet.units import si_unit
 

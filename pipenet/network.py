@@ -11,25 +11,27 @@ from os import PathLike
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from pipenet.addresses import Address, resolve
-from pipenet.bulk import components_from_columns
 from pipenet.components.base import Component, Link, Node
-from pipenet.components.declared import Declared, fault
-from pipenet.components.line import Line
-from pipenet.components.parameters import keyword
-from pipenet.components.schedule import Pattern, Simulation
-from pipenet.components.site import Fluid, Options, Site
-from pipenet.controls import Rule, Scope
+from pipenet.components.options import Options
+from pipenet.components.pipes.line import Line
+from pipenet.components.site import Site
 from pipenet.errors import InputError, Problem, about, shown, suggestion
-from pipenet.layout import Layout
+from pipenet.model.addresses import Address, resolve
+from pipenet.model.controls import Rule, Scope
+from pipenet.model.fluid import Fluid
+from pipenet.model.layout import Layout
+from pipenet.model.schedule import Pattern, Simulation
+from pipenet.parameters.columns import components_from_columns
+from pipenet.parameters.declared import Declared, fault
+from pipenet.parameters.kinds import keyword
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from pipenet.results import Result
-    from pipenet.solver.run import Run
+    from pipenet.result import Result
+    from pipenet.solver.runner import Run
 
 C = TypeVar("C", bound=Component)
 _SETTINGS: dict[str, type[Declared]] = {"fluid": Fluid, "options": Options, "simulation": Simulation}
@@ -208,7 +210,7 @@ class Network:
 
         `settings` override those of `Simulation`. `record` names the only nodes and links to keep.
         """
-        from pipenet.solver.run import Run
+        from pipenet.solver.runner import Run
 
         changes = {
             key: value for key, value in {"duration": duration, **settings}.items() if value is not None
@@ -221,7 +223,7 @@ class Network:
 
     def save(self, path: str | PathLike[str]) -> list[str]:
         """Write YAML, or an EPANET file if `path` ends in .inp. Returns notices of what was approximated."""
-        from pipenet.formats import save
+        from pipenet.formats.files import save
 
         return save(self, path)
 
@@ -236,7 +238,7 @@ class Network:
         return f"<Network {self.title!r}: {len(self._nodes)} nodes, {len(self._links)} links>"
 
     def _repr_html_(self) -> str:
-        from pipenet.formats.html import network_html
+        from pipenet.display.html import network_html
 
         return network_html(self)
 
@@ -249,7 +251,7 @@ class Network:
         return self._views["layout"]
 
     def _site(self) -> Site:
-        return Site.of(self.fluid, self.options)
+        return Site(*self.fluid._properties, self.options.gravity, self.options)
 
     def _reader(self, *, bare: bool = True) -> Reader:
         return self._site().reader(bare=bare)

@@ -4,8 +4,8 @@ import pytest
 
 import pipenet as pn
 from pipenet.components.base import TYPES
-from pipenet.controls import Control
 from pipenet.errors import suggestion
+from pipenet.model.controls import Control
 
 PIPE, PUMP, CONTROL = pn.Pipe._parameters, pn.Pump._parameters, Control._parameters
 

@@ -8,19 +8,20 @@ from pipenet.components.base import TYPES, is_built_in
 from tests.helpers import ROOT
 
 PACKAGE = ROOT / "pipenet"
-BASICS = {"errors", "physics", "units"}
-CORE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} | BASICS | {"components"}
+BASICS = {"errors", "physics", "units", "parameters"}
+CORE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} | BASICS | {"components", "model", "display", "solver"}
 MAY_IMPORT = {
     "physics": {"errors"},
     "units": BASICS,
     "components": BASICS,
     "solver": CORE,
     "formats": CORE,
+    "display": CORE | {"formats"},
     "studies": CORE | {"formats"},
     "plots": CORE | {"formats", "studies", "__version__"},
     "cli": CORE | {"formats", "studies", "plots", "__version__"},
 }
-EXCEPTIONS = {"network.py": {"solver", "formats"}, "results.py": {"formats"}, "plots/pumps.py": {"solver"}}
+EXCEPTIONS = {"network.py": {"formats"}, "result.py": {"formats"}, "parameters/columns.py": {"components"}}
 
 
 def imports(path):
@@ -43,7 +44,7 @@ def test_each_layer_imports_only_those_under_it():
     assert wrong == []
 
 
-@pytest.mark.parametrize("path", sorted(PACKAGE.glob("solver/*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(PACKAGE.glob("solver/**/*.py")), ids=lambda path: path.stem)
 def test_the_solver_names_no_type_of_component(path):
     types = {cls for cls in TYPES.values() if is_built_in(cls)}
     for name in imports(path):

@@ -3,7 +3,7 @@
 import pytest
 
 import pipenet as pn
-from pipenet import formats
+from pipenet.formats import files
 from tests.helpers import PIPE, chain, python
 from tests.test_yaml import TEXT
 
@@ -51,7 +51,7 @@ def test_a_limit(name, tmp_path):
 
 
 def test_a_file_too_large_to_open_is_not_written(monkeypatch, tmp_path):
-    monkeypatch.setattr(formats, "LARGEST_FILE", 100)
+    monkeypatch.setattr(files, "LARGEST_FILE", 100)
     with pytest.raises(pn.InputError, match="could not be opened"):
         chain(10, PIPE).save(tmp_path / "big.yaml")
     assert list(tmp_path.iterdir()) == []

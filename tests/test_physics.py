@@ -5,7 +5,7 @@ from fluids import friction as peer
 import pipenet as pn
 from pipenet.components.base import TYPES, is_built_in
 from pipenet.physics import friction, liquids
-from pipenet.solver.tangent import Tangent
+from pipenet.solver.newton.tangent import Tangent
 from tests.helpers import AREA, PIPE, ROOT, chain, close
 
 EVERY = pn.load(ROOT / "tests" / "data" / "format_1.yaml")

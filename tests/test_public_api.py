@@ -8,7 +8,7 @@ from dataclasses import fields
 import pipenet as pn
 from pipenet.cli import parser
 from pipenet.components.base import TYPES, is_built_in
-from pipenet.components.declared import Declared
+from pipenet.parameters.declared import Declared
 from tests.helpers import ROOT
 
 LAW_FIELDS = "offset resistance loss min_flow max_flow area typical_flow".split()

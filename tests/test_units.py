@@ -4,7 +4,7 @@ import pint
 import pytest
 
 import pipenet as pn
-from pipenet.quantities import LINK_QUANTITIES, NODE_QUANTITIES
+from pipenet.solver.recording.quantities import LINK_QUANTITIES, NODE_QUANTITIES
 from pipenet.units import Reader, quantity, si_unit
 from pipenet.units.spellings import FACTORS, KINDS
 from tests.helpers import PIPE, ROOT, WEIGHT, chain, close, python

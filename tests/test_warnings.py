@@ -6,7 +6,7 @@ import pytest
 
 import pipenet as pn
 from benchmarks.reference_cases import example
-from pipenet.formats.inputs import assumptions
+from pipenet.display.inputs import assumptions
 from tests.helpers import PIPE, WEIGHT, R, build, chain, close, parabola, warnings_of
 
 ROUGH = pn.Pipe(length=100, diameter=0.1, roughness=1e-4)

@@ -7,9 +7,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pipenet import __version__
 from pipenet.cli import figures, files, run, studies
 from pipenet.errors import InputError, PipenetError, SolveError
+from pipenet.version import __version__
 
 _EXIT_STATUSES = "Exit status: 0 done, 1 a broken installation, 2 bad input, 3 no solution, 130 interrupted."
 
@@ -28,8 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):  # a console that lacks a character should not end the run
             stream.reconfigure(errors="replace")
     try:
-        options = parser().parse_args(arguments)
-        options.command(options)
+        flags = parser().parse_args(arguments)
+        flags.command(flags)
         sys.stdout.flush()
     except (InputError, SolveError) as error:
         print(error, file=sys.stderr)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from pipenet.addresses import Address
-from pipenet.cli.flags import Options, note
+from pipenet.cli.flags import Flags, note
 from pipenet.errors import InputError, about, shown
+from pipenet.model.addresses import Address
 from pipenet.network import Network
 
 _SHORTHANDS = {
@@ -27,9 +27,9 @@ class Change(NamedTuple):
     address: Address
 
 
-def apply_changes(options: Options, network: Network) -> None:
+def apply_changes(flags: Flags, network: Network) -> None:
     changes: dict[Address, Change] = {}
-    for change in _changes(options, network):
+    for change in _changes(flags, network):
         first = changes.setdefault(change.address, change)
         if not _agree(first, change, network):
             raise InputError(f"{first.flag} and {change.flag} give one parameter two values; give only one")
@@ -39,19 +39,19 @@ def apply_changes(options: Options, network: Network) -> None:
             network._set({change.path: change.value for change in group}, network._reader(bare=network._bare))
 
 
-def note_overwritten(options: Options, network: Network, paths: Iterable[str], study: str) -> None:
+def note_overwritten(flags: Flags, network: Network, paths: Iterable[str], study: str) -> None:
     """Say so if a flag sets what a study is about to vary, or sets it another way, as a size does a bore."""
     for path in paths:
         varied = network._address(path)
         ways = network._holder(varied)._alternatives
         keys = {varied.key}.union(*(way.rivals(varied.key) for way in ways))
-        for change in _changes(options, network):
+        for change in _changes(flags, network):
             if change.address._replace(key=varied.key) == varied and change.address.key in keys:
                 note(f"{change.flag} has no effect, as {study} sets {path}")
 
 
-def _changes(options: Options, network: Network) -> Iterator[Change]:
-    for text in options.set:
+def _changes(flags: Flags, network: Network) -> Iterator[Change]:
+    for text in flags.set:
         with about("--set"):
             path, equals, value = (part.strip() for part in text.partition("="))
             if not (equals and value):
@@ -59,8 +59,8 @@ def _changes(options: Options, network: Network) -> Iterator[Change]:
             address = network._address(path)
         yield Change(f"--set {shown(text)}", path, value, address)
     for flag, path in _SHORTHANDS.items():
-        if getattr(options, flag, None) is not None:
-            value = getattr(options, flag)
+        if getattr(flags, flag, None) is not None:
+            value = getattr(flags, flag)
             yield Change(f"--{flag} {shown(value)}", path, value, network._address(path))
 
 

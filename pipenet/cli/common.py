@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from pipenet.cli.changes import apply_changes
-from pipenet.cli.flags import Once, Options, note_idle_flags
-from pipenet.components.schedule import METHODS
+from pipenet.cli.flags import Flags, Once, note_idle_flags
 from pipenet.errors import InputError
-from pipenet.formats import load
+from pipenet.formats.files import load
 from pipenet.formats.text import write_atomic
+from pipenet.model.schedule import METHODS
 from pipenet.network import Network
 from pipenet.physics.epanet import US_FLOW_UNITS
 from pipenet.units import SYSTEMS
 
 
 def add_command(
-    commands: Any, function: Callable[[Options], None], *, network: bool = True
+    commands: Any, function: Callable[[Flags], None], *, network: bool = True
 ) -> argparse.ArgumentParser:
     """A command named after its function and described by its docstring."""
     text = function.__doc__ or ""
@@ -39,30 +39,30 @@ def add_command(
     return parser
 
 
-def add_run_options(parser: argparse.ArgumentParser) -> None:
+def add_run_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=METHODS, help="how to step through time, in place of the file's")
     parser.add_argument("--duration", help="of the run, in place of the file's; 0 for a steady state")
     parser.add_argument("--units", type=str.lower, choices=SYSTEMS, help="the system of units to show")
 
 
-def network_of(options: Options) -> Network:
+def network_of(flags: Flags) -> Network:
     """The file's network, with the changes that the flags ask for."""
-    network = load(options.file)
-    apply_changes(options, network)
-    note_idle_flags(options, network)
+    network = load(flags.file)
+    apply_changes(flags, network)
+    note_idle_flags(flags, network)
     return network
 
 
-def units_of(options: Options, network: Network) -> str:
+def units_of(flags: Flags, network: Network) -> str:
     """As asked; else US units for an EPANET file that is in them."""
-    return getattr(options, "units", None) or (
+    return getattr(flags, "units", None) or (
         "us" if network.simulation and network.simulation.epanet_units in US_FLOW_UNITS else "si"
     )
 
 
-def output_path(options: Options, path: Path) -> Path:
+def output_path(flags: Flags, path: Path) -> Path:
     """`path`, checked before any long work is done."""
-    if path.exists() and options.file.exists() and path.samefile(options.file):
+    if path.exists() and flags.file.exists() and path.samefile(flags.file):
         raise InputError(f"{path}: this is the network itself; write to another file")
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(

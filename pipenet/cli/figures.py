@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from pipenet.cli.common import (
-    Options,
     add_command,
-    add_run_options,
+    add_run_flags,
     network_of,
     output_path,
     require_picture,
     units_of,
 )
+from pipenet.cli.flags import Flags
+from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError
-from pipenet.formats.terminal import notices_text
 
 _KINDS = {
     "network": "the quantity to colour by",
@@ -38,22 +38,22 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, help="a PNG, SVG or PDF file; else FILE_KIND.png in this folder"
     )
-    add_run_options(parser)
+    add_run_flags(parser)
 
     parser = add_command(commands, report)
     parser.add_argument("-o", "--output", type=Path, help="an HTML file; else FILE.html in this folder")
-    add_run_options(parser)
+    add_run_flags(parser)
 
 
-def plot(options: Options) -> None:
+def plot(flags: Flags) -> None:
     """Draw the network, a pump's curves, grade lines, losses or a history."""
-    kind, names = options.kind, options.names
-    path = output_path(options, options.output or Path(f"{options.file.stem}_{kind}.png"))
+    kind, names = flags.kind, flags.names
+    path = output_path(flags, flags.output or Path(f"{flags.file.stem}_{kind}.png"))
     require_picture(path)
     if kind in ("network", "pump") and len(names) > 1:
         raise InputError(f"a {kind} plot takes one word: {_KINDS[kind]}")
-    network = network_of(options)
-    result, units = network.run(progress=True), units_of(options, network)
+    network = network_of(flags)
+    result, units = network.run(progress=True), units_of(flags, network)
 
     from pipenet import plots
     from pipenet.plots import canvas, histories
@@ -67,7 +67,7 @@ def plot(options: Options) -> None:
         draw(
             result,
             *arguments,
-            time=options.time,
+            time=flags.time,
             ax=ax,
             units=units,
             **({"show": kind} if kind == "pressure" else {}),
@@ -78,14 +78,14 @@ def plot(options: Options) -> None:
         print(notices_text("Warnings", result._warnings_in(units), 10), file=sys.stderr)
 
 
-def report(options: Options) -> None:
+def report(flags: Flags) -> None:
     """Write one HTML file with warnings, inputs, plots, a map and tables."""
     from pipenet import plots
 
-    path = output_path(options, options.output or Path(f"{options.file.stem}.html"))
-    network = network_of(options)
+    path = output_path(flags, flags.output or Path(f"{flags.file.stem}.html"))
+    network = network_of(flags)
     result = network.run(progress=True)
-    plots.report(result, path, units=units_of(options, network))
+    plots.report(result, path, units=units_of(flags, network))
     print(
         f"wrote {path}"
         + (

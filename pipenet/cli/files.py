@@ -7,13 +7,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from pipenet.cli.common import Options, add_command, emit, network_of, output_path, units_of
-from pipenet.cli.flags import note
-from pipenet.concerns import notices
+from pipenet.cli.common import add_command, emit, network_of, output_path, units_of
+from pipenet.cli.flags import Flags, note
+from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError, printable, shown, suggestion
-from pipenet.formats import load
-from pipenet.formats.terminal import notices_text
-from pipenet.slips import slips
+from pipenet.formats.files import load
+from pipenet.model.concerns import notices
+from pipenet.model.slips import slips
 
 
 def add_commands(commands: Any) -> None:
@@ -23,41 +23,41 @@ def add_commands(commands: Any) -> None:
     add_command(commands, schema, network=False).add_argument("-o", "--output", type=Path)
 
 
-def example(options: Options) -> None:
+def example(flags: Flags) -> None:
     """List the example networks, or print one."""
     package = Path(__file__).parents[1]
     folder = package / "networks" if (package / "networks").is_dir() else package.parent / "networks"
     paths = {path.stem: path for path in sorted(folder.glob("*.yaml"))}
-    if options.name is None:
+    if flags.name is None:
         print("\n".join(f"{name:18}{load(path).title}" for name, path in paths.items()))
-    elif (name := options.name.removesuffix(".yaml")) in paths:
+    elif (name := flags.name.removesuffix(".yaml")) in paths:
         sys.stdout.write(paths[name].read_text("utf-8"))
     else:
         raise InputError(f"there is no example {shown(name)}{suggestion(name, paths)}")
 
 
-def check(options: Options) -> None:
+def check(flags: Flags) -> None:
     """Check a file without solving it, and point out likely slips."""
-    network = network_of(options)
-    doubts = notices(slips(network), units_of(options, network), every_name=True)
+    network = network_of(flags)
+    doubts = notices(slips(network), units_of(flags, network), every_name=True)
     print(
-        f"{printable(str(options.file))} is valid: {len(network.nodes)} nodes and {len(network.links)} links."
+        f"{printable(str(flags.file))} is valid: {len(network.nodes)} nodes and {len(network.links)} links."
     )
     print(notices_text("Likely slips", doubts) or "No likely slips.")
 
 
-def convert(options: Options) -> None:
+def convert(flags: Flags) -> None:
     """Convert between YAML and EPANET's .inp."""
-    path = output_path(options, options.output)
+    path = output_path(flags, flags.output)
     if path.suffix.lower() not in (".yaml", ".yml", ".inp"):
         raise InputError(f"{path}: the name must end in .yaml or .inp")
-    network = network_of(options)
+    network = network_of(flags)
     for notice in [*network._notices, *network.save(path)]:
         note(notice)
 
 
-def schema(options: Options) -> None:
+def schema(flags: Flags) -> None:
     """Print the JSON Schema of network files, for editors."""
     from pipenet.formats.schema import network_schema
 
-    emit(json.dumps(network_schema(), indent=1), options.output)
+    emit(json.dumps(network_schema(), indent=1), flags.output)

@@ -9,18 +9,18 @@ from typing import Any
 from pipenet.errors import InputError, printable, shown
 from pipenet.network import Network
 
-Options = argparse.Namespace
+Flags = argparse.Namespace
 
 
 class Once(argparse.Action):
     """Stores a flag's value. argparse's own action lets a second value replace the first."""
 
-    def __call__(self, parser: Any, options: Options, value: Any, flag: str | None = None) -> None:
-        given = vars(options).setdefault("given", set())
-        if self.dest in given and value != (first := getattr(options, self.dest)):
+    def __call__(self, parser: Any, flags: Flags, value: Any, flag: str | None = None) -> None:
+        given = vars(flags).setdefault("given", set())
+        if self.dest in given and value != (first := getattr(flags, self.dest)):
             raise InputError(f"{flag} is given twice, as {_typed(first)} and {_typed(value)}; give it once")
         given.add(self.dest)
-        setattr(options, self.dest, value)
+        setattr(flags, self.dest, value)
 
 
 def _typed(value: Any) -> str:
@@ -31,32 +31,32 @@ def note(text: str) -> None:
     print(f"note: {printable(text)}", file=sys.stderr)
 
 
-def note_idle_flags(options: Options, network: Network) -> None:
+def note_idle_flags(flags: Flags, network: Network) -> None:
     """A line for each flag that can have no effect beside the others, or on this network."""
-    given = options.given | {flag for flag in ("json", "all") if getattr(options, flag, False)}
+    given = flags.given | {flag for flag in ("json", "all") if getattr(flags, flag, False)}
     if {"json", "units"} <= given:
         note("--units has no effect on the numbers of --json, which are in SI")
     for form in ("json", "csv"):
         if {form, "all"} <= given:
             note(f"--all has no effect with --{form}, which is never shortened")
-    if {"csv", "output"} <= given and options.csv not in ("-", str(options.output)):
-        note(f"--output has no effect, as --csv names the file: {options.output} is not written")
+    if {"csv", "output"} <= given and flags.csv not in ("-", str(flags.output)):
+        note(f"--output has no effect, as --csv names the file: {flags.output} is not written")
     for flag in ("count", "seed"):
-        if flag in given and not options.sample:
+        if flag in given and not flags.sample:
             note(f"--{flag} has no effect without --sample")
     if {"workers", "scheduler"} <= given:
         note("--workers has no effect with --scheduler, as the cluster has its own")
-    if "time" in given and options.kind == "history":
+    if "time" in given and flags.kind == "history":
         note("--time has no effect on a history, which shows the whole run")
     elif "time" in given and _is_steady(network):
         note("--time has no effect on a steady run; give --duration for a run over time")
-    if "method" in given and _is_steady(network) and not _may_vary_duration(options):
-        note(f"--method {options.method} takes no steps in a steady run; give --duration for a run over time")
+    if "method" in given and _is_steady(network) and not _may_vary_duration(flags):
+        note(f"--method {flags.method} takes no steps in a steady run; give --duration for a run over time")
 
 
-def _may_vary_duration(options: Options) -> bool:
-    varied = [getattr(options, flag, None) for flag in ("vary", "range", "sample")]
-    return "duration" in str(varied).lower() or "scenarios" in options.given
+def _may_vary_duration(flags: Flags) -> bool:
+    varied = [getattr(flags, flag, None) for flag in ("vary", "range", "sample")]
+    return "duration" in str(varied).lower() or "scenarios" in flags.given
 
 
 def _is_steady(network: Network) -> bool:

@@ -7,14 +7,15 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from pipenet.cli.common import Options, add_command, add_run_options, emit, network_of, output_path, units_of
+from pipenet.cli.common import add_command, add_run_flags, emit, network_of, output_path, units_of
+from pipenet.cli.flags import Flags
+from pipenet.display.terminal import notices_text, result_text
 from pipenet.formats.export import csv_lines
-from pipenet.formats.terminal import notices_text, result_text
 
 
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, run)
-    add_run_options(parser)
+    add_run_flags(parser)
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print one JSON object, in SI")
     form.add_argument(
@@ -32,20 +33,20 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--tolerance", help="of the Newton iteration, in place of the file's")
 
 
-def run(options: Options) -> None:
+def run(flags: Flags) -> None:
     """Solve a network, at one instant or over time, as its file says."""
-    path = Path(options.csv) if options.csv not in (None, "-") else options.output
-    path = path and output_path(options, path)
-    network = network_of(options)
-    result = network.run(record=options.record, progress=True)
-    if options.json:
+    path = Path(flags.csv) if flags.csv not in (None, "-") else flags.output
+    path = path and output_path(flags, path)
+    network = network_of(flags)
+    result = network.run(record=flags.record, progress=True)
+    if flags.json:
         emit(json.dumps(result.to_dict(), allow_nan=False), path)
-    elif not options.csv:
-        emit(result_text(result, units_of(options, network), whole=options.all or path is not None), path)
+    elif not flags.csv:
+        emit(result_text(result, units_of(flags, network), whole=flags.all or path is not None), path)
     else:
         if path:
-            result.to_csv(path, options.units)
+            result.to_csv(path, flags.units)
         else:
-            sys.stdout.writelines(csv_lines(result, options.units))
+            sys.stdout.writelines(csv_lines(result, flags.units))
         if result.warnings:  # CSV has no place for them
-            print(notices_text("Warnings", result._warnings_in(options.units or "si"), 60), file=sys.stderr)
+            print(notices_text("Warnings", result._warnings_in(flags.units or "si"), 60), file=sys.stderr)

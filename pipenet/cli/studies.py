@@ -11,20 +11,19 @@ import numpy as np
 
 from pipenet.cli.changes import note_overwritten
 from pipenet.cli.common import (
-    Options,
     add_command,
-    add_run_options,
+    add_run_flags,
     network_of,
     output_path,
     require_picture,
     units_of,
 )
-from pipenet.cli.flags import note
+from pipenet.cli.flags import Flags, note
 from pipenet.components.pipe_sizes import inner_diameter
+from pipenet.display.sheets import Column, Sheet, numbers
+from pipenet.display.terminal import notices_text, sheet_text
 from pipenet.errors import InputError, about, printable, shown
 from pipenet.formats.export import csv_text
-from pipenet.formats.tables import Column, Sheet, numbers
-from pipenet.formats.terminal import notices_text, sheet_text
 from pipenet.formats.text import write_atomic
 from pipenet.network import Network
 from pipenet.studies.scenarios import DISTRIBUTIONS, MOST_SCENARIOS, Scenario, Scenarios
@@ -42,14 +41,14 @@ def add_commands(commands: Any) -> None:
         "--target", required=True, help='such as "pump.flow = 45 L/s" or "tank.empty = 10 min"'
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object, in SI")
-    add_run_options(parser)
+    add_run_flags(parser)
 
     parser = add_command(commands, size)
     parser.add_argument("link", help="the pipe or line to size")
     parser.add_argument("--limit", required=True, help='such as "velocity < 2 m/s and headloss < 5 m"')
     parser.add_argument("--schedule", help="of steel pipe; else the link's own, or 40")
     parser.add_argument("--json", action="store_true", help="print one JSON object, in SI")
-    add_run_options(parser)
+    add_run_flags(parser)
 
     parser = add_command(commands, sweep)
     many: dict[str, Any] = {"action": "append", "default": []}
@@ -80,48 +79,48 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--plot", type=Path, help="a PNG, SVG or PDF file")
     parser.add_argument("--workers", type=int, help="how many processes; else one for each core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
-    add_run_options(parser)
+    add_run_flags(parser)
 
 
-def seek(options: Options) -> None:
+def seek(flags: Flags) -> None:
     """Find the value of a parameter that gives a result."""
-    network = network_of(options)
-    units = units_of(options, network)
-    seeker = Seeker(network, options.vary, options.between, options.target, _reader(network), units)
-    note_overwritten(options, network, [options.vary], "seek")
+    network = network_of(flags)
+    units = units_of(flags, network)
+    seeker = Seeker(network, flags.vary, flags.between, flags.target, _reader(network), units)
+    note_overwritten(flags, network, [flags.vary], "seek")
     answer, output = seeker.answer(), seeker.output
     reached = output.read(answer.result)
-    lines = [f"{options.vary} = {readable(answer.value, seeker.parameter.kind, units)}"]
+    lines = [f"{flags.vary} = {readable(answer.value, seeker.parameter.kind, units)}"]
     lines.append(f"gives {output.path} = {readable(reached, output.kind, units)}")
-    _print_answer(options, answer, {"reached": reached}, lines)
+    _print_answer(flags, answer, {"reached": reached}, lines)
 
 
-def size(options: Options) -> None:
+def size(flags: Flags) -> None:
     """Find the smallest standard pipe size that keeps within a limit."""
-    network = network_of(options)
-    note_overwritten(options, network, [f"links.{options.link}.size"], "size")
-    name = network._address(f"links.{options.link}.size").name
-    if options.schedule not in (None, network._all_links()[name]._given().get("schedule")):
-        note_overwritten(options, network, [f"links.{options.link}.schedule"], "--schedule")
-    answer = smallest_size(network, options.link, options.limit, options.schedule, _reader(network))
+    network = network_of(flags)
+    note_overwritten(flags, network, [f"links.{flags.link}.size"], "size")
+    name = network._address(f"links.{flags.link}.size").name
+    if flags.schedule not in (None, network._all_links()[name]._given().get("schedule")):
+        note_overwritten(flags, network, [f"links.{flags.link}.schedule"], "--schedule")
+    answer = smallest_size(network, flags.link, flags.limit, flags.schedule, _reader(network))
     schedule = answer.network._all_links()[name]._given()["schedule"]
     bore, link = inner_diameter(answer.value, schedule), answer.result.links[name]
-    units = units_of(options, network)
+    units = units_of(flags, network)
     most = {name: float(np.abs(getattr(link, name)).max()) for name in ("velocity", "headloss")}
     lines = [
-        f"{options.link}: {answer.value} schedule {schedule}, "
+        f"{flags.link}: {answer.value} schedule {schedule}, "
         f"with a bore of {readable(bore, 'diameter', units)}"
     ]
     lines.append(
         f"velocity {readable(most['velocity'], 'velocity', units)}, "
         f"head loss {readable(most['headloss'], 'head', units)}"
     )
-    _print_answer(options, answer, {"diameter": bore}, lines)
+    _print_answer(flags, answer, {"diameter": bore}, lines)
 
 
-def _print_answer(options: Options, answer: Answer, more: dict[str, float], lines: list[str]) -> None:
-    warnings = answer.result._warnings_in("si" if options.json else units_of(options, answer.network))
-    if options.json:
+def _print_answer(flags: Flags, answer: Answer, more: dict[str, float], lines: list[str]) -> None:
+    warnings = answer.result._warnings_in("si" if flags.json else units_of(flags, answer.network))
+    if flags.json:
         print(
             json.dumps({"value": answer.value, **more, "warnings": [notice._asdict() for notice in warnings]})
         )
@@ -133,26 +132,26 @@ def _print_answer(options: Options, answer: Answer, more: dict[str, float], line
         )
 
 
-def sweep(options: Options) -> None:
+def sweep(flags: Flags) -> None:
     """Run a network under many scenarios: a grid, a table, or samples.
 
     With -o NAME.csv, rows go to NAME.partial.csv as they finish, until the whole table is done.
     """
-    output, picture = (path and output_path(options, path) for path in (options.output, options.plot))
+    output, picture = (path and output_path(flags, path) for path in (flags.output, flags.plot))
     if picture:
         require_picture(picture)
     if output and picture and output.resolve() == picture.resolve():
         raise InputError(f"{output}: the plot would replace the table; give each its own file")
-    network = network_of(options)
+    network = network_of(flags)
     source = Scenarios(network, _reader(network))
-    scenarios = _scenarios(options, source)
-    study = Sweep(source, scenarios, options.get)
+    scenarios = _scenarios(flags, source)
+    study = Sweep(source, scenarios, flags.get)
     for doubt in source.doubts:
         note(doubt)
     journal = output and output.with_suffix(".partial.csv")
     stop: BaseException = KeyboardInterrupt()
     try:
-        table = study.run(options.workers, options.scheduler, journal, progress=True)
+        table = study.run(flags.workers, flags.scheduler, journal, progress=True)
     except Unfinished as error:
         table, stop = error.table, error
     interrupted = (table["error"] == INTERRUPTED).any()
@@ -161,11 +160,11 @@ def sweep(options: Options) -> None:
             journal.unlink()
         raise stop
     if not output:
-        print(sheet_text(_sheet(table, units_of(options, network))))
+        print(sheet_text(_sheet(table, units_of(flags, network))))
     elif interrupted and output.exists():
         print(f"the finished rows are in {journal}; {output} is as it was", file=sys.stderr)
     else:
-        columns = _columns(table, options.units)
+        columns = _columns(table, flags.units)
         write_atomic(
             output,
             csv_text(
@@ -180,21 +179,21 @@ def sweep(options: Options) -> None:
     if picture:
         from pipenet.plots import canvas, sweeps
 
-        figure = sweeps.figure(table, units_of(options, network))
+        figure = sweeps.figure(table, units_of(flags, network))
         canvas.save(figure, picture)
-        if len(set(options.get or ())) > len(figure.axes):
+        if len(set(flags.get or ())) > len(figure.axes):
             note(f"{picture} shows only the first {len(figure.axes)} results of --get")
 
 
-def _scenarios(options: Options, source: Scenarios) -> list[Scenario]:
-    source.require_distinct(row[0] for row in options.vary + options.range + options.sample)
-    grid = {path: values for path, *values in options.vary}
-    grid |= {row[0]: _spaced(source, *row) for row in options.range}
-    sample = {path: words or [""] for path, *words in options.sample}
-    scenarios = source.combined(grid, options.scenarios, sample, options.count, options.seed)
+def _scenarios(flags: Flags, source: Scenarios) -> list[Scenario]:
+    source.require_distinct(row[0] for row in flags.vary + flags.range + flags.sample)
+    grid = {path: values for path, *values in flags.vary}
+    grid |= {row[0]: _spaced(source, *row) for row in flags.range}
+    sample = {path: words or [""] for path, *words in flags.sample}
+    scenarios = source.combined(grid, flags.scenarios, sample, flags.count, flags.seed)
     # Where a table has a blank, the scenario does take the value of --set.
     always = [path for path in scenarios[0] if "." in path and all(path in row for row in scenarios)]
-    note_overwritten(options, source.network, always, "the sweep")
+    note_overwritten(flags, source.network, always, "the sweep")
     return scenarios
 
 

@@ -1,25 +1,18 @@
-"""What all components share, and how a group of them becomes arrays."""
+"""What all components share."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
-from itertools import repeat
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
-import numpy as np
-
-from pipenet.components.declared import Declared, fault
 from pipenet.components.findings import Doubt
 from pipenet.components.law import Law, NodeLaw
-from pipenet.components.parameters import Choice, Number, Text, keyword
-from pipenet.errors import InputError, Problem, shown, suggestion
-from pipenet.physics.arrays import Floats
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.parameters.declared import Declared
+from pipenet.parameters.kinds import Choice, Number, Text
 from pipenet.units import Reader
-
-if TYPE_CHECKING:
-    from pipenet.components.site import Site
 
 TYPES: dict[str, type[Component]] = {}
 """Every component class, by the `type` that a file gives."""
@@ -99,44 +92,6 @@ def is_built_in(cls: type | None) -> bool:
     return cls is not None and cls.__module__.startswith("pipenet.")
 
 
-class Members:
-    """A group of like components. Each attribute is that parameter's array, NaN where not given."""
-
-    def __init__(self, components: Sequence[Any]) -> None:
-        self._components = components
-        self._values: list[Any] = list(map(vars, components))
-
-    @cached_property
-    def _given(self) -> set[str]:
-        return set().union(*self._values)
-
-    def __getattr__(self, name: str) -> Floats:
-        parameters = self._components[0]._parameters
-        if name not in parameters:
-            raise AttributeError(name)
-        default = np.nan if parameters[name].default is None else parameters[name].default
-        kind = np.float64 if isinstance(parameters[name], Number) else None
-        if name in self._given:
-            column = np.array(list(map(dict.get, self._values, repeat(name), repeat(default))), kind)
-        else:
-            column = np.full(len(self), default, kind)
-        self.__dict__[name] = column
-        return column
-
-    def _objects(self, name: str) -> list[Any]:
-        """A parameter that is not a number, None where not given."""
-        return list(map(dict.get, self._values, repeat(name)))
-
-    def __getitem__(self, index: int | np.integer) -> Any:
-        return self._components[int(index)]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._components)
-
-    def __len__(self) -> int:
-        return len(self._components)
-
-
 class Node(Component, abstract=True):
     """A point that has a head."""
 
@@ -183,31 +138,3 @@ class Link(Component, abstract=True):
     def _switches(self) -> Iterator[tuple[str, float, str]]:
         """Built-in controls: when the end node's level compares so with this, take that status."""
         return iter(())
-
-
-def read_component(values: Any, family: type[Component], reader: Reader, default: str | None = None) -> Any:
-    """The component that a mapping describes."""
-    if not isinstance(values, dict):
-        raise InputError(f"must be a mapping such as {{type: ...}}, not {shown(values)}")
-    key = "type" if "type" in values else next((k for k in values if keyword(k) == "type"), "type")
-    typed = values.get(key) or default
-    cls = TYPES.get(keyword(typed))
-    if cls is None or not issubclass(cls, family):
-        known = sorted(name for name, other in TYPES.items() if issubclass(other, family))
-        if typed is None:
-            raise fault("type", f"is missing; choose from {', '.join(known)}")
-        message = f"{shown(typed)} is not a type of {family.type_name}{suggestion(keyword(typed), known)}"
-        raise InputError(Problem(message, key="type", line=getattr(values, "lines", {}).get(key)))
-    return cls._read(without(values, key), reader)
-
-
-def without(values: dict[str, Any], *keys: str) -> dict[str, Any]:
-    """A copy of a mapping less some keys. One from a file keeps its line numbers."""
-    rest = type(values).__new__(type(values))
-    rest.update(values)
-    for key in keys:
-        rest.pop(key, None)
-    for mark in ("line", "lines"):
-        if hasattr(values, mark):
-            setattr(rest, mark, getattr(values, mark))
-    return rest

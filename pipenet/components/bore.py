@@ -8,12 +8,13 @@ from typing import ClassVar
 import numpy as np
 
 from pipenet.components import pipe_sizes
-from pipenet.components.base import Link, Members
-from pipenet.components.declared import OneOf
+from pipenet.components.base import Link
 from pipenet.components.findings import Doubt
 from pipenet.components.law import Values
-from pipenet.components.parameters import Number, Text
+from pipenet.components.members import Members
 from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf
+from pipenet.parameters.kinds import Number, Text
 from pipenet.physics import epanet
 from pipenet.physics.arrays import Floats
 

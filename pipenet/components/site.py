@@ -1,127 +1,11 @@
-"""The fluid and the options: what is the same for every component of a network."""
+"""What is the same for every component of a network."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
-from pipenet.components.base import without
-from pipenet.components.declared import Declared, OneOf, fault
-from pipenet.components.findings import Doubt, no_effect
-from pipenet.components.parameters import Choice, Number, keyword
-from pipenet.errors import InputError, located
-from pipenet.physics import liquids
-from pipenet.physics.friction import FRICTION_LAWS
+from pipenet.components.options import Options
 from pipenet.units import Reader
-from pipenet.units.numerals import split_number
-from pipenet.units.spellings import look_up
-
-_OTHER_VISCOSITY = {"viscosity": "kinematic_viscosity", "kinematic_viscosity": "viscosity"}
-_LIGHTEST_LIQUID = 60.0
-"""kg/m³: liquid hydrogen has 71."""
-
-
-class Fluid(Declared):
-    """A liquid, by name and temperature or by its properties. The default is water at 20 °C.
-
-    A property given beside a name takes the place of the library's.
-    """
-
-    name = Choice(liquids.LIQUIDS, "a liquid whose properties are looked up")
-    temperature = Number("temperature", "of a named liquid; 20 °C if not given", above=0)
-    fraction = Number("fraction", "mass fraction of the solute in a mixture", at_least=0, at_most=1)
-    density = Number("density", "mass per volume", above=0)
-    viscosity = Number("viscosity", "dynamic viscosity; in cSt or the like, it is the kinematic one", above=0)
-    kinematic_viscosity = Number("kinematic_viscosity", "viscosity over density", above=0)
-    vapor_pressure = Number("absolute_pressure", "for cavitation; 0 for a liquid with no name", at_least=0)
-
-    _alternatives = (OneOf("viscosity", "kinematic_viscosity", required=False),)
-
-    def _fill(self, kept: dict[str, Any], values: Mapping[str, Any], reader: Reader) -> None:
-        """Data sheets call both "viscosity", so the unit tells which is meant."""
-        for key, value in list(values.items()):
-            meant = _OTHER_VISCOSITY.get(keyword(key))
-            if meant and meant not in map(keyword, values) and _is_in_units_of(value, meant):
-                values = without(values if isinstance(values, dict) else dict(values), key)
-                values[meant] = value
-        super()._fill(kept, values, reader)
-
-    def _doubts(self) -> Iterator[Doubt]:
-        if self.temperature is not None and not self._named:
-            yield no_effect("temperature", "on a liquid with no `name`; its properties are those given")
-        if self.density and self.density < _LIGHTEST_LIQUID:
-            text = (
-                "{density} is a gas's density; the flow is taken as "
-                "incompressible, so check the unit, and that "
-            )
-            yield Doubt(text + "pressures change by under a tenth", {"density": (self.density, "density")})
-
-    def check(self) -> None:
-        viscous = self.viscosity or self.kinematic_viscosity
-        if not self._named and not (self.density and viscous):
-            raise InputError("needs a name, or else density with viscosity or kinematic_viscosity")
-        if not self._named and self.fraction is not None:
-            raise fault("fraction", "needs the name of a mixture")
-        if self._named and self._given():
-            try:
-                self._properties  # noqa: B018 - a temperature out of range should fail here
-            except InputError as error:
-                raise InputError(*located(error, key="temperature")) from None
-
-    @property
-    def _named(self) -> bool:
-        return bool(self.name) or not (self.density or self.viscosity or self.kinematic_viscosity)
-
-    @cached_property
-    def _properties(self) -> tuple[float, float, float]:
-        """Density, dynamic viscosity and vapour pressure."""
-        density, viscosity, vapor = 0.0, 0.0, 0.0
-        if self._named:
-            found = liquids.properties(self.name or "water", self.temperature or 293.15, self.fraction)
-            density, viscosity, vapor = found.density, found.viscosity, found.vapor_pressure
-        density = self.density or density
-        viscosity = self.viscosity or density * (self.kinematic_viscosity or 0) or viscosity
-        return density, viscosity, vapor if self.vapor_pressure is None else self.vapor_pressure
-
-
-def _is_in_units_of(value: Any, kind: str) -> bool:
-    """Text goes by the table of spellings alone, as pint is slow to load."""
-    try:
-        if isinstance(value, str):
-            return look_up(split_number(value.strip()[:200])[1], kind) is not None
-        return Reader(bare=False).read(value, kind) > 0
-    except InputError:
-        return False
-
-
-class Options(Declared):
-    """Constants and conventions of a network."""
-
-    gravity = Number("acceleration", "acceleration of gravity", default=9.80665, above=0)
-    atmospheric_pressure = Number("absolute_pressure", "of the air outside", default=101325.0, above=0)
-    tolerance = Number(
-        "number", "Newton stops when Σ|Δq|/Σ|q| is under this", default=1e-8, at_least=1e-13, at_most=0.1
-    )
-    friction = Choice(FRICTION_LAWS, "the turbulent friction factor", default="colebrook")
-    laminar_below = Number("number", "Reynolds number up to which f = 64/Re", default=2300.0, at_least=1200)
-    turbulent_above = Number("number", "Reynolds number from which `friction` holds", default=4000.0, above=0)
-    constants = Choice(
-        ("exact", "epanet"),
-        "whose loss constants and [pump conventions](epanet.md#pumps) to use",
-        default="exact",
-    )
-    demand_multiplier = Number("number", "scales every demand", default=1.0, at_least=0)
-    required_pressure = Number("pressure", "makes every demand depend on pressure: see `junction`")
-    minimum_pressure = Number("pressure", "for junctions that give none", default=0.0)
-    pressure_exponent = Number("number", "for junctions that give none", default=0.5, at_least=0.1, at_most=5)
-
-    def check(self) -> None:
-        if self.turbulent_above < self.laminar_below:
-            raise fault("turbulent_above", f"must be at least laminar_below, {self.laminar_below:g}")
-        if self.required_pressure is not None and self.required_pressure <= self.minimum_pressure:
-            raise fault("required_pressure", "must be above minimum_pressure")
 
 
 @dataclass(frozen=True)
@@ -133,10 +17,6 @@ class Site:
     vapor_pressure: float
     gravity: float
     options: Options
-
-    @classmethod
-    def of(cls, fluid: Fluid, options: Options) -> Site:
-        return cls(*fluid._properties, options.gravity, options)
 
     @property
     def specific_weight(self) -> float:

@@ -13,8 +13,8 @@ import numpy as np
 
 from pipenet.errors import InputError, printable, shown, suggestion
 from pipenet.formats.text import replacing
-from pipenet.record import Table
-from pipenet.results import Result
+from pipenet.result import Result
+from pipenet.solver.recording.tables import Table
 from pipenet.units import display_unit, exported_unit, headed, si_unit
 
 if TYPE_CHECKING:

@@ -6,11 +6,12 @@ import inspect
 from typing import Any
 
 from pipenet.components.base import TYPES, Component, Link, Node
-from pipenet.components.declared import object_schema
-from pipenet.components.schedule import Pattern, Simulation
-from pipenet.components.site import Fluid, Options
-from pipenet.controls import Control
+from pipenet.components.options import Options
 from pipenet.formats.yaml_reader import FORMAT_VERSION
+from pipenet.model.controls import Control
+from pipenet.model.fluid import Fluid
+from pipenet.model.schedule import Pattern, Simulation
+from pipenet.parameters.nested import object_schema
 
 _NAME = {"type": ["string", "number", "boolean"], "description": "the name of a node"}
 

@@ -8,15 +8,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pipenet.components import Junction
-from pipenet.components.base import Link, Node, read_component, without
-from pipenet.components.parameters import Text, keyword
-from pipenet.components.schedule import Pattern, Simulation
-from pipenet.components.site import Fluid, Options
+from pipenet.components.base import Link, Node
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.options import Options
+from pipenet.components.reading import read_component
 from pipenet.errors import InputError, Problem, located, shown, suggestion
 from pipenet.formats import yaml_tree
 from pipenet.formats.csv_tables import COLUMNS, table_for
+from pipenet.model.fluid import Fluid
+from pipenet.model.schedule import Pattern, Simulation
 from pipenet.network import Network
+from pipenet.parameters.declared import without
+from pipenet.parameters.kinds import Text, keyword
 from pipenet.units import Reader
 
 FORMAT_VERSION = 1

@@ -9,16 +9,16 @@ from typing import Any
 
 import yaml
 
-from pipenet import addresses
-from pipenet.addresses import Address
 from pipenet.components.base import TYPES, Component
-from pipenet.components.parameters import Spell
-from pipenet.conditions import Comparison, unparse
-from pipenet.controls import Action, Rule
 from pipenet.errors import InputError, Problem
 from pipenet.formats.yaml_reader import FORMAT_VERSION
+from pipenet.model import addresses
+from pipenet.model.addresses import Address
+from pipenet.model.conditions import Comparison, unparse
+from pipenet.model.controls import Action, Rule
+from pipenet.model.statuses import STATUSES
 from pipenet.network import Network
-from pipenet.quantities import STATUSES
+from pipenet.parameters.kinds import Spell
 from pipenet.units import spelled
 
 _BATCH = 1000

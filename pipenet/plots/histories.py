@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pipenet.display.sheets import chief_links, label
 from pipenet.errors import InputError, shown
-from pipenet.formats.tables import chief_links, label
 from pipenet.plots.canvas import INK, axes, dress, legend, panels, plain
 from pipenet.plots.moment import require_result
-from pipenet.results import Result
+from pipenet.result import Result
 from pipenet.studies.outputs import Output
 from pipenet.units import displayed
 

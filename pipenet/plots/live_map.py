@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_hex
 
+from pipenet.display.sheets import label
 from pipenet.errors import printable
 from pipenet.formats.export import converted
-from pipenet.formats.tables import label
 from pipenet.physics.arrays import Floats
 from pipenet.plots.maps import COLOURS, OUTLINES, UNSIGNED, colour_range
 from pipenet.plots.moment import Moment

@@ -14,16 +14,16 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, IdentityTransform
 
-from pipenet.components.parameters import keyword
+from pipenet.display.sheets import label
 from pipenet.errors import InputError, shown, suggestion
-from pipenet.formats.tables import label
 from pipenet.network import Network
+from pipenet.parameters.kinds import keyword
 from pipenet.physics.arrays import Floats
 from pipenet.plots.canvas import GREY, INK, axes, plain
 from pipenet.plots.labels import Labels
 from pipenet.plots.moment import Moment
 from pipenet.plots.placing import Plan, symbol_of
-from pipenet.results import Result
+from pipenet.result import Result
 from pipenet.units import headed
 
 COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0, 0.92, 256))).with_extremes(bad=GREY)

@@ -9,8 +9,8 @@ import numpy as np
 from pipenet.errors import InputError, about, shown
 from pipenet.formats.export import converted
 from pipenet.physics.arrays import Ints
-from pipenet.record import Table
-from pipenet.results import Result
+from pipenet.result import Result
+from pipenet.solver.recording.tables import Table
 from pipenet.units import readable
 
 

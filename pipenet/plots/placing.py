@@ -9,8 +9,10 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph, diags_array
 from scipy.sparse.linalg import splu
 
-from pipenet.components import CheckValve, Pipe, Pump
 from pipenet.components.base import Component
+from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.pumps.pump import Pump
+from pipenet.components.valves.check_valve import CheckValve
 from pipenet.network import Network
 from pipenet.physics.arrays import Floats, Ints
 

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from pipenet.components import Outlet, Pipe, Pump
+from pipenet.components.nodes.outlet import Outlet
+from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown
 from pipenet.physics.arrays import Floats
 from pipenet.plots.canvas import BLUE, GREY, INK, ORANGE, axes, dress, legend, plain
@@ -16,7 +18,7 @@ from pipenet.plots.labels import Labels
 from pipenet.plots.moment import Moment
 from pipenet.plots.placing import symbol_of
 from pipenet.plots.routes import find_route
-from pipenet.results import Result
+from pipenet.result import Result
 from pipenet.units import displayed
 
 _MOST_BARS = 20

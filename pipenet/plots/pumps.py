@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from pipenet.components import Pump
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.plots.canvas import BLUE, INK, ORANGE, axes, dress, legend, plain
 from pipenet.plots.moment import Moment
-from pipenet.results import Result
-from pipenet.solver.probe import Probe
+from pipenet.result import Result
+from pipenet.solver.link_curves import Probe
 from pipenet.units import displayed, readable
 
 

@@ -16,11 +16,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from pipenet import __version__
+from pipenet.display.html import notices_html, sheet_html
+from pipenet.display.inputs import assumptions, component_sheets, settings_sheet
+from pipenet.display.sheets import extremes_sheets, result_sheets
 from pipenet.errors import printable
-from pipenet.formats.html import notices_html, sheet_html
-from pipenet.formats.inputs import assumptions, component_sheets, settings_sheet
-from pipenet.formats.tables import extremes_sheets, result_sheets
 from pipenet.formats.text import write_atomic
 from pipenet.plots import histories
 from pipenet.plots.canvas import any_glyph, panels
@@ -28,8 +27,9 @@ from pipenet.plots.live_map import map_data
 from pipenet.plots.moment import Moment
 from pipenet.plots.profiles import losses, profile
 from pipenet.plots.pumps import pump, pumps_of
-from pipenet.results import Result
+from pipenet.result import Result
 from pipenet.units import readable
+from pipenet.version import __version__
 
 _MOST_PUMPS = 4
 _MOST_ROWS = 20_000

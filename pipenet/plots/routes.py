@@ -10,7 +10,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from pipenet.components import Junction, Pump
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.plots.moment import Moment
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipenet.concerns import Concern, Notice, notices
 from pipenet.errors import PipenetError, SolveError
-from pipenet.layout import Layout
+from pipenet.model.concerns import Concern, Notice, notices
+from pipenet.model.layout import Layout
+from pipenet.model.overrides import overridden
+from pipenet.model.slips import slips_of_structure, slips_of_values
 from pipenet.network import Network
-from pipenet.overrides import overridden
-from pipenet.slips import slips_of_structure, slips_of_values
 from pipenet.studies.outputs import Output
 from pipenet.studies.scenarios import Scenario
 

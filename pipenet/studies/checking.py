@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from pipenet.concerns import Notice, notices
+from pipenet.model.concerns import Notice, notices
+from pipenet.model.slips import slips
 from pipenet.network import Network
-from pipenet.slips import slips
 
 
 def check(network: Network) -> list[Notice]:

@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.addresses import resolve
-from pipenet.components import Junction, Pump, Tank
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.tank import Tank
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown
+from pipenet.model.addresses import resolve
 from pipenet.network import Network
-from pipenet.quantities import LINK_QUANTITIES, NODE_QUANTITIES, OF_ALL_LINKS
-from pipenet.results import Result
+from pipenet.result import Result
+from pipenet.solver.recording.quantities import LINK_QUANTITIES, NODE_QUANTITIES, OF_ALL_LINKS
 
 _EVENTS = ("empty", "full", "control", "stop")
 

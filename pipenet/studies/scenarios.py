@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.addresses import Address
 from pipenet.components.base import TYPES
-from pipenet.components.parameters import Either, Number, is_list, keyword
 from pipenet.errors import InputError, Problem, about, listed, located, shown, suggestion
 from pipenet.formats.csv_tables import read_rows, unit_in, with_unit
 from pipenet.formats.text import naming_encoding
+from pipenet.model.addresses import Address
 from pipenet.network import Network
+from pipenet.parameters.kinds import Either, Number, is_list, keyword
 from pipenet.studies.seeking import number_parameter
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from pipenet.components.pipe import SECTION
 from pipenet.components.pipe_sizes import schedule_name
-from pipenet.concerns import Notice
+from pipenet.components.pipes.pipe import SECTION
 from pipenet.errors import InputError, Problem
+from pipenet.model.concerns import Notice
 from pipenet.network import Network
 
 USUAL = "40"

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components.parameters import Count, Either, Number
-from pipenet.concerns import OVERRIDDEN, notices
 from pipenet.errors import InputError, SolveError, about, shown
+from pipenet.model.concerns import OVERRIDDEN, notices
 from pipenet.network import Network
-from pipenet.results import Result
+from pipenet.parameters.kinds import Count, Either, Number
+from pipenet.result import Result
 from pipenet.studies.outputs import Output
 from pipenet.units import Reader, readable
 

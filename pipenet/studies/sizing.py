@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipenet.components.pipe_sizes import standard_sizes
-from pipenet.concerns import Concern
-from pipenet.conditions import parse
 from pipenet.errors import InputError, SolveError, about, shown
+from pipenet.model.concerns import Concern
+from pipenet.model.conditions import parse
 from pipenet.network import Network
-from pipenet.results import Result
+from pipenet.result import Result
 from pipenet.studies.outputs import Output
 from pipenet.studies.schedules import USUAL, schedule_for
 from pipenet.studies.seeking import Answer

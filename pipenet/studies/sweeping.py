@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pipenet.components import Pump, Tank
+from pipenet.components.nodes.tank import Tank
+from pipenet.components.pumps.pump import Pump
+from pipenet.display.progress import progress_bar
 from pipenet.errors import InputError, Problem, SolveError, about
 from pipenet.formats.export import csv_text
 from pipenet.network import Network
-from pipenet.progress import progress_bar
 from pipenet.studies.batches import Outcome, batch_size, run_share
 from pipenet.studies.cluster import on_cluster
 from pipenet.studies.outputs import Output

@@ -5,14 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from pipenet import components
 from pipenet.components.base import Component
-from pipenet.epanet_links import PIPE, PUMP, VALVES, Command, LinkType
+from pipenet.components.fittings.fitting import Fitting
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.reservoir import Reservoir
+from pipenet.components.nodes.tank import Tank
+from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, Problem, shown
 from pipenet.formats.inp import curves
 from pipenet.formats.inp.curves import Points
 from pipenet.formats.inp.options import FileOptions
 from pipenet.formats.inp.sections import Row, Sections, as_number, look_up, match
+from pipenet.model.epanet_links import PIPE, PUMP, VALVES, Command, LinkType
 from pipenet.physics.epanet import FOOT
 
 _PIPE_COLUMNS = ("length", "diameter", "roughness")
@@ -66,7 +71,7 @@ class Elements:
         }.items():
             sections.each(section, read)
         for draft in self.links.values():
-            if draft.kind is components.Pump:
+            if draft.kind is Pump:
                 draft.values.setdefault("efficiency", self._efficiency)
 
     def command(self, link: Draft, row: Row, place: int) -> Command:
@@ -131,7 +136,7 @@ class Elements:
         return draft
 
     def _junction(self, row: Row) -> None:
-        draft = self._new(row, self.nodes, components.Junction)
+        draft = self._new(row, self.nodes, Junction)
         draft.values = {"elevation": row.number(1, "elevation", 0.0) * self.scales.length}
         pattern = self._pattern(row, 3) or self._default_pattern
         if demand := row.number(2, "demand", 0.0):
@@ -139,14 +144,14 @@ class Elements:
         draft.sound = True
 
     def _tank_or_reservoir(self, row: Row) -> None:
-        draft, length = self._new(row, self.nodes, components.Reservoir), self.scales.length
+        draft, length = self._new(row, self.nodes, Reservoir), self.scales.length
         elevation = row.number(1, "elevation") * length
         if len(row.words) <= 3:
             draft.values = {"head": elevation, "pattern": self._pattern(row, 2)}
         elif not row.number(5, "diameter"):
             draft.values = {"elevation": elevation, "head": elevation + row.number(2, "level") * length}
         else:
-            draft.kind, draft.values = components.Tank, {"elevation": elevation, **self._tank(row)}
+            draft.kind, draft.values = Tank, {"elevation": elevation, **self._tank(row)}
         draft.sound = True
 
     def _tank(self, row: Row) -> dict[str, Any]:
@@ -178,7 +183,7 @@ class Elements:
         return sizes
 
     def _pipe(self, row: Row) -> None:
-        draft, scales, wall = self._new_link(row, components.Pipe), self.scales, self._options.wall
+        draft, scales, wall = self._new_link(row, Pipe), self.scales, self._options.wall
         length, diameter, roughness = self._pipe_sizes(row)
         values: dict[str, Any]
         draft.values = values = {
@@ -197,7 +202,7 @@ class Elements:
         draft.sound = True
 
     def _pump(self, row: Row) -> None:
-        draft, scales = self._new_link(row, components.Pump), self.scales
+        draft, scales = self._new_link(row, Pump), self.scales
         values, draft.epanet_type = draft.values, PUMP
         if as_number(row.word(3, "HEAD or POWER")) is not None:
             values |= self._old_pump([row.number(place, "pump data") for place in range(3, len(row.words))])
@@ -236,7 +241,7 @@ class Elements:
         }
 
     def _valve(self, row: Row) -> None:
-        draft, scales = self._new_link(row, components.Fitting), self.scales
+        draft, scales = self._new_link(row, Fitting), self.scales
         kind = row.keyword(4, "type", VALVES)
         draft.epanet_type, draft.kind = VALVES[kind], VALVES[kind].kind
         draft.minor_loss = row.number(6, "minor loss", 0.0)
@@ -258,7 +263,7 @@ class Elements:
     def _junction_of(self, row: Row) -> dict[str, Any]:
         """EPANET passes over demands and emitters at tanks and reservoirs."""
         draft = self.nodes[look_up(row.words[0], self.nodes, "node")]
-        return draft.values if draft.kind is components.Junction else {}
+        return draft.values if draft.kind is Junction else {}
 
     def _demand(self, row: Row) -> None:
         if row.words[0].upper() == "MULTIPLY" and row.words[0] not in self.nodes:
@@ -325,7 +330,7 @@ class Elements:
             self._efficiency = curves.efficiency(row.number(len(row.words) - 1, "efficiency") / 100)
             return
         draft = self.links[look_up(row.words[1], self.links, "pump")]
-        if draft.kind is not components.Pump:
+        if draft.kind is not Pump:
             raise InputError(Problem(f"{shown(row.words[1])} is not a pump"))
         points = self._curve(row.words[-1], self.scales.flow, 0.01)
         draft.values["efficiency"] = curves.efficiency_curve(points)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from pipenet import components
-from pipenet.addresses import Address
-from pipenet.components.base import without
-from pipenet.components.parameters import Number
-from pipenet.conditions import Comparison
-from pipenet.controls import Action, Rule
-from pipenet.epanet_links import compares
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, about
 from pipenet.formats.inp.elements import Draft, Elements
 from pipenet.formats.inp.sections import Row, Sections, look_up, match
-from pipenet.quantities import STATUSES
+from pipenet.model.addresses import Address
+from pipenet.model.conditions import Comparison
+from pipenet.model.controls import Action, Rule
+from pipenet.model.epanet_links import compares
+from pipenet.model.statuses import STATUSES
+from pipenet.parameters.declared import without
+from pipenet.parameters.kinds import Number
 from pipenet.units import Reader
 
 _NODES, _LINKS = ("NODE", "JUNCTION", "RESERVOIR", "TANK"), ("LINK", "PIPE", "PUMP", "VALVE")
@@ -118,7 +119,7 @@ class Logic:
         else:
             node = look_up(row.word(5, "node"), self._elements.nodes, "node")
             operator = "<=" if row.keyword(6, "comparison", ("ABOVE", "BELOW")) == "BELOW" else ">="
-            is_junction = self._elements.nodes[node].kind is components.Junction
+            is_junction = self._elements.nodes[node].kind is Junction
             comparison = self._of_node(
                 node, "PRESSURE" if is_junction else "LEVEL", operator, row.number(7, "level")
             )
@@ -192,7 +193,7 @@ class Logic:
     def _of_node(self, name: str, key: str, operator: str, value: float) -> Comparison:
         draft, scales = self._elements.nodes[name], self._scales
         is_tank, elevation = (
-            draft.kind is components.Tank,
+            draft.kind is Tank,
             draft.values.get("elevation", draft.values.get("head", 0.0)),
         )
         if key in ("FILLTIME", "DRAINTIME"):
@@ -201,7 +202,7 @@ class Logic:
             subject, value, kind = key.lower().replace("time", "_time"), value * 3600, "time"
         elif key == "DEMAND":
             subject, value, kind = "demand", value * scales.flow, "flow"
-        elif key == "PRESSURE" and draft.kind is components.Junction:
+        elif key == "PRESSURE" and draft.kind is Junction:
             subject, value, kind = "pressure", value * scales.pressure, "pressure"
         else:
             height = value * (

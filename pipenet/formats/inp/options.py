@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from pipenet.components.schedule import Simulation
-from pipenet.components.site import Fluid, Options
+from pipenet.components.options import Options
 from pipenet.errors import InputError, Problem, shown
 from pipenet.formats.inp.scales import PRESSURE_UNITS, WATER_WEIGHT, Scales
 from pipenet.formats.inp.sections import Row, Sections, match
+from pipenet.model.fluid import Fluid
+from pipenet.model.schedule import Simulation
 from pipenet.physics import epanet
 
 FORMULAS = {"H-W": "hazen_williams", "D-W": "roughness", "C-M": "manning"}

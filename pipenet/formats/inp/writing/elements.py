@@ -6,14 +6,18 @@ from collections import Counter
 from itertools import pairwise
 from typing import Any
 
-from pipenet.components import Equipment, Junction, Pipe, Pump, Tank
-from pipenet.epanet_links import Command, type_of
+from pipenet.components.fittings.equipment import Equipment
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.tank import Tank
+from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import listed, printable
 from pipenet.formats.inp.options import FORMULAS
 from pipenet.formats.inp.writing.brims import TankRow, sure_to_shut
 from pipenet.formats.inp.writing.equivalents import WALLS
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.page import Page
+from pipenet.model.epanet_links import Command, type_of
 
 _SMOOTH = {"hazen_williams": 150.0, "roughness": 1e-12, "manning": 0.008}
 _USUAL_EFFICIENCY = 0.75

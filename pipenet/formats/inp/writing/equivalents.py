@@ -9,14 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components import Equipment, Fitting, Pipe, Pump, Valve
-from pipenet.components.base import Link, Members
+from pipenet.components.base import Link
 from pipenet.components.bore import circle, local_resistance
+from pipenet.components.fittings.equipment import Equipment
+from pipenet.components.fittings.fitting import Fitting
 from pipenet.components.law import Law
-from pipenet.components.pipe import section_of
-from pipenet.components.pump_curve import PumpCurve
-from pipenet.components.regulators import Regulator
+from pipenet.components.members import Members
+from pipenet.components.pipes.pipe import Pipe, section_of
+from pipenet.components.pumps.curve import PumpCurve
+from pipenet.components.pumps.pump import Pump
 from pipenet.components.site import Site
+from pipenet.components.valves.regulators import Regulator
+from pipenet.components.valves.valve import Valve
 from pipenet.errors import InputError
 from pipenet.physics import epanet, materials
 

@@ -6,9 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from pipenet.components import Pump
-from pipenet.controls import Action, Rule
-from pipenet.epanet_links import PUMP, Command, type_of
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError
 from pipenet.formats.inp.writing.elements import spelt
 from pipenet.formats.inp.writing.lowering import Lowered
@@ -16,6 +14,8 @@ from pipenet.formats.inp.writing.options import moment
 from pipenet.formats.inp.writing.page import Names, Page
 from pipenet.formats.inp.writing.premises import Premises
 from pipenet.formats.inp.writing.switching import Switching
+from pipenet.model.controls import Action, Rule
+from pipenet.model.epanet_links import PUMP, Command, type_of
 
 _COMMANDED = {"status", "check_valve", "regulating", "epanet_status", "epanet_minor_loss"}
 """Beside its setting, what may differ in the link that stands for one of ours once a control has acted."""

@@ -10,9 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from pipenet import components as kinds
-from pipenet.components.base import Link, Members
-from pipenet.epanet_links import type_of
+from pipenet.components.base import Link
+from pipenet.components.members import Members
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.outlet import Outlet
+from pipenet.components.nodes.reservoir import Reservoir
+from pipenet.components.valves.regulators import (
+    FlowControlValve,
+    PressureReducingValve,
+    PressureSustainingValve,
+)
+from pipenet.components.valves.tank_inlets import FloatValve, TopInlet
 from pipenet.errors import InputError
 from pipenet.formats.inp.writing.equivalents import (
     Note,
@@ -26,12 +34,13 @@ from pipenet.formats.inp.writing.equivalents import (
 from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.short_pipes import needs_buffer, needs_gate
 from pipenet.formats.inp.writing.switching import Switching
-from pipenet.parts import parts
+from pipenet.model.epanet_links import type_of
+from pipenet.physics.connectivity import connected_parts
 
 _REDUCING, _SUSTAINING, _FLOW = (
-    kinds.PressureReducingValve,
-    kinds.PressureSustainingValve,
-    kinds.FlowControlValve,
+    PressureReducingValve,
+    PressureSustainingValve,
+    FlowControlValve,
 )
 _CLASHES: dict[tuple[type, int], list[tuple[type, int]]] = {
     (_REDUCING, 1): [(_REDUCING, 0), (_REDUCING, 1), (_SUSTAINING, 0), (_FLOW, 0)],
@@ -96,11 +105,11 @@ class Lowered:
         return equivalent(link, self._site, note)
 
     def _add_node(self, name: str, node: Any) -> None:
-        law = None if isinstance(node, kinds.Junction) else type(node).law(Members([node]), self._site)
+        law = None if isinstance(node, Junction) else type(node).law(Members([node]), self._site)
         if law and law.store:
             node = self._tank(name, node, law.store)
         elif law:
-            node = kinds.Reservoir._trusted({**node._given(), "head": one(law.head)})
+            node = Reservoir._trusted({**node._given(), "head": one(law.head)})
         self.nodes[self._page.nodes[name]] = node
         self._elevation[self._page.nodes[name]] = node.head if node.elevation is None else node.elevation
 
@@ -129,12 +138,12 @@ class Lowered:
         self.chains[name] = chain = [own]
         chain += [self._insert(own, 0, part) for part in before]
         for side, end in enumerate(ends):
-            if isinstance(page.network._nodes.get(end), kinds.Outlet):
+            if isinstance(page.network._nodes.get(end), Outlet):
                 page.note(
                     "it becomes a reservoir behind a check valve that loses the jet's velocity head", end
                 )
                 chain.append(self._insert(own, side, self._jet(link, side), outward=True))
-        if isinstance(link, kinds.TopInlet | kinds.FloatValve) and link.level is not None:
+        if isinstance(link, TopInlet | FloatValve) and link.level is not None:
             note("its mouth becomes a sustaining valve")
             setting = link.level * self._site.specific_weight
             self._insert(own, 1, _SUSTAINING._trusted({"diameter": link._bore(), "setting": setting}))
@@ -171,7 +180,7 @@ class Lowered:
             names.fresh(f"{name}.{('in', 'out')[side]}") for names in (self._page.nodes, self._page.links)
         )
         self._elevation[joint] = self._elevation[node]
-        self.nodes[joint] = kinds.Junction(
+        self.nodes[joint] = Junction(
             elevation=self._elevation[node], x=self.nodes[node].x, y=self.nodes[node].y
         )
         self.links[other], self.ends[other] = link, [joint, node] if side or outward else [node, joint]
@@ -191,7 +200,7 @@ class Lowered:
         for name, kind in valves:
             for side, node in enumerate(self.ends[name]):
                 crowded = sum(meeting[*other, node] for other in _CLASHES.get((kind, side), ())) > 1
-                if crowded or not isinstance(self.nodes[node], kinds.Junction):
+                if crowded or not isinstance(self.nodes[node], Junction):
                     self._page.note(
                         "a short pipe is added, as EPANET keeps such a valve from tanks and other valves",
                         name,
@@ -207,11 +216,11 @@ class Lowered:
             .reshape(-1, 2)
             .T
         )
-        part = parts(start, end, len(names))
-        has_head = [not isinstance(node, kinds.Junction) and len(names) > 1 for node in self.nodes.values()]
+        part = connected_parts(start, end, len(names))
+        has_head = [not isinstance(node, Junction) and len(names) > 1 for node in self.nodes.values()]
         for first in np.setdiff1d(part, part[has_head]).tolist():  # our own nodes come first, in their order
             node, ours = names[first], self._page.network._layout.node_names[first]
             self._page.note("a closed pipe ties it to a reservoir, as EPANET needs a head there", ours)
             anchor, tie = (taken.fresh(f"{node}.datum") for taken in (self._page.nodes, self._page.links))
-            self.nodes[anchor] = kinds.Reservoir(head=self._elevation[node])
+            self.nodes[anchor] = Reservoir(head=self._elevation[node])
             self.links[tie], self.ends[tie] = stub(_SPARE_BORE, status="closed"), [anchor, node]

@@ -6,12 +6,12 @@ from math import gcd
 
 import numpy as np
 
-from pipenet.components import Junction
-from pipenet.components.schedule import Simulation
+from pipenet.components.nodes.junction import Junction
 from pipenet.errors import listed
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.switching import Switching
+from pipenet.model.schedule import Simulation
 from pipenet.physics import epanet
 
 _MOST_MULTIPLIERS = 1_000_000

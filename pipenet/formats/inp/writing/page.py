@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from pipenet.components import Pump
+from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, Problem, listed, printable
 from pipenet.formats.inp.scales import WATER_WEIGHT, Scales
 from pipenet.formats.inp.sections import HYDRAULIC

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from itertools import product
 
-from pipenet.components import Tank
-from pipenet.conditions import Comparison
-from pipenet.controls import Rule
-from pipenet.epanet_links import PUMP, type_of
+from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.options import moment
 from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.switching import Switching
-from pipenet.quantities import STATUSES
+from pipenet.model.conditions import Comparison
+from pipenet.model.controls import Rule
+from pipenet.model.epanet_links import PUMP, type_of
+from pipenet.model.statuses import STATUSES
 
 Premise = tuple[str, str, str, object]
 """Its object, attribute, operator and value."""

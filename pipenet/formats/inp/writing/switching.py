@@ -11,9 +11,9 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from pipenet.components import Junction
-from pipenet.controls import Action, Rule, built_in_rules
-from pipenet.epanet_links import type_of
+from pipenet.components.nodes.junction import Junction
+from pipenet.model.controls import Action, Rule, built_in_rules
+from pipenet.model.epanet_links import type_of
 from pipenet.network import Network
 
 

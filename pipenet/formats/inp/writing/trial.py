@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components import Junction, Tank
-from pipenet.components.schedule import Simulation
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, PipenetError
 from pipenet.formats.inp.reader import read_inp
 from pipenet.formats.inp.writing.options import hydraulic_step
 from pipenet.formats.inp.writing.page import Names, Page
+from pipenet.model.schedule import Simulation
 from pipenet.network import Network
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.record import Table
-from pipenet.results import Result
+from pipenet.result import Result
+from pipenet.solver.recording.tables import Table
 from pipenet.units import duration_text, readable
 
 _MOST_LINKS, _MOST_STEPS, _MOST_WORK = 200_000, 20_000, 20_000_000

@@ -1,9 +1,0 @@
-"""What EPANET remembers of a valve beside its setting. It changes no loss; only EPANET's rules read it."""
-
-from pipenet.components.parameters import Choice
-
-EPANET_STATUS = Choice(
-    ("active", "open", "held_open"),
-    "of a valve from an .inp file: how EPANET's rules see it; `held_open` is open with no setting",
-    adjustable=True,
-)

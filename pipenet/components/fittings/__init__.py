@@ -1,0 +1,1 @@
+"""Local losses that no one operates: bends, tees, reducers, orifices and equipment."""

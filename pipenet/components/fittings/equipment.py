@@ -1,0 +1,124 @@
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
+from pipenet.components.findings import Finding, loss_is_off
+from pipenet.components.law import Law, Loss, Operation, power_loss
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Choice, Number, Table
+from pipenet.physics.arrays import Floats
+from pipenet.physics.curves import FITS, Piecewise, Stack
+
+
+class Equipment(Bored):
+    """A heat exchanger, filter or meter, by one rated point, h = h₀·(q/q₀)ⁿ, or by a measured curve.
+
+    The loss is the same in either direction. A curve starts from no loss at no flow. It may dip, as a
+    backflow preventer's does.
+    """
+
+    _holds = (
+        "The data are for this liquid. A flow beyond the curve draws a warning, and so does one of over "
+        "twice or under a quarter of the rated flow with no `exponent` given."
+    )
+
+    rated_flow = Number("flow", "q₀", above=0)
+    rated_loss = Number("head_difference", "h₀, as a head or a pressure", at_least=0)
+    exponent = Number("number", "n", default=2.0, at_least=1, at_most=3)
+    curve = Table({"flow": "flow", "loss": "head_difference"}, "measured losses")
+    fit = Choice(("pchip", "linear"), "how the points are joined", default="pchip")
+
+    _alternatives = (OPTIONAL_BORE, OneOf("rated_flow rated_loss exponent", "curve fit"))
+
+    def check(self) -> None:
+        super().check()
+        if self.curve and min(map(min, self.curve)) < 0:
+            raise fault("curve", "flows and losses must be 0 or more")
+        if self.curve and self.curve[-1][1] < self.curve[-2][1]:
+            raise fault("curve", "the loss must not fall at high flow")
+
+    def _variant(self) -> Hashable:
+        return self.curve is None
+
+    @cached_property
+    def _fitted(self) -> Piecewise:
+        return self._fit(*np.transpose(self.curve))
+
+    def _fit(self, flow: Floats, loss: Floats) -> Piecewise:
+        if flow[0] == 0 and loss[0] > 0:  # a loss that must be overcome before anything flows
+            flow[0] = 1e-6 * flow[1]
+        if flow[0] > 0:
+            flow, loss = np.append(0, flow), np.append(0, loss)
+        curve = FITS[self.fit](flow, loss)
+        return curve.extended(0, flow[-1], 0, float(curve(flow[-1:])[1][0]))
+
+    @cached_property
+    def _envelope(self) -> Piecewise | None:
+        """If the curve dips: one that stays level across the dip."""
+        flow, loss = np.transpose(self.curve)
+        if (np.diff(loss) >= 0).all():
+            return None
+        return self._fit(flow, np.maximum.accumulate(loss))
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> Law:
+        area = circle(bores(members))
+        if members[0].curve is None:
+            resistance = members.rated_loss / members.rated_flow**members.exponent
+            return Law(
+                loss=power_loss(resistance, members.exponent),
+                area=area,
+                typical_flow=members.rated_flow,
+                review=lambda items: _review_rated(members, items),
+            )
+        curves = Stack([item._fitted for item in members])
+        last = np.array([item.curve[-1][0] for item in members])
+        dips = any(item._envelope for item in members)
+        envelopes = Stack([item._envelope or item._fitted for item in members]) if dips else None
+
+        def review(items: Operation) -> Iterator[Finding]:
+            size = np.abs(items.flow)
+            text = "its flow of {flow} is beyond its curve, which ends at {last} and is extended straight"
+            yield Finding(
+                size > last * (1 + 1e-6), text, {"flow": (size, "flow"), "last": (last, "flow")}, size / last
+            )
+            if dips:
+                text = "its loss falls as flow rises here, so another flow may fit the same heads"
+                yield Finding(~items.at_rest & (curves(size)[1] < 0), text)
+
+        return Law(
+            loss=_either_way(curves),
+            envelope=envelopes and _either_way(envelopes),
+            area=area,
+            typical_flow=last / 2,
+            review=review,
+        )
+
+
+def _review_rated(members: Members, items: Operation) -> Iterator[Finding]:
+    """One point does not tell the exponent: in smooth passages it is Blasius's 1.75, not 2."""
+    ratio, loss = np.abs(items.flow) / members.rated_flow, np.abs(items.own_loss)
+    assumed = np.array([exponent is None for exponent in members._objects("exponent")])
+    yield loss_is_off(
+        assumed & ~items.at_rest & ((ratio > 2) | (ratio < 1 / 4)),
+        items.flow,
+        loss,
+        members.rated_loss * ratio**1.75,
+        "it runs at {ratio} of its rated flow",
+        "give its `curve` or its `exponent`",
+        ratio=(ratio, "percent"),
+    )
+
+
+def _either_way(curves: Stack) -> Loss:
+    def loss(flow: Floats) -> tuple[Floats, Floats]:
+        size, slope = curves(np.abs(flow))
+        return np.copysign(size, flow), slope
+
+    return loss

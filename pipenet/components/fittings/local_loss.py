@@ -1,0 +1,119 @@
+"""Fittings: links that lose a number K of velocity heads."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+
+from pipenet.components.bore import BORE, Bored, bores, circle, local_resistance
+from pipenet.components.findings import TURBULENT, Doubt, Finding, no_effect, viscous_loss
+from pipenet.components.law import Law, Operation
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Count, Flag, Number
+from pipenet.physics.arrays import Floats
+from pipenet.physics.fittings import KV_PER_CV, TYPICAL_K1, k_of_kv
+
+
+class LocalLoss(Bored, abstract=True):
+    """h = count·(K + K₁/Re)·v²/2g, in either direction."""
+
+    _holds = (
+        "K holds from Re 4000, and below that draws a warning unless `low_reynolds` or `k1` is given. "
+        "A handbook's K is for a fitting with straight pipe on both sides."
+    )
+    _low_reynolds_source: ClassVar[str] = "Darby's 3-K"
+    _shaped_by: ClassVar[tuple[str, ...]] = ()
+    """The parameters that only choose the handbook's K."""
+
+    k = Number("number", "loss coefficient, in place of the handbook's", at_least=0)
+    kv = Number("number", "a data sheet's Kv, in place of the handbook's K", above=0)
+    cv = Number("number", "a data sheet's Cv, in place of the handbook's K", above=0)
+    k1 = Number("number", "adds K₁/Re to K, for viscous flow", at_least=0)
+    low_reynolds = Flag("use the handbook's 3-K or 2-K constants, which hold in laminar flow too")
+    count = Count("how many there are, in series")
+
+    _alternatives: ClassVar[tuple[OneOf, ...]] = (BORE, OneOf("k", "kv", "cv", required=False))
+
+    def _handbook_k(self, diameter: float) -> float:
+        """K in turbulent flow, where none is given."""
+        raise NotImplementedError
+
+    def _low_reynolds_k(self, diameter: float) -> tuple[float, float] | None:
+        """(K, K₁) of the 3-K or 2-K method, where the handbook has them."""
+        return None
+
+    def check(self) -> None:
+        super().check()
+        if self.low_reynolds and self._low_reynolds_k(self._bore() or 0.1) is None:
+            raise fault("low_reynolds", "no constants are published for this fitting; give k1 instead")
+
+    def _variant(self) -> Hashable:
+        return bool(self.low_reynolds or self.k1 is not None)
+
+    def _by_handbook(self) -> bool:
+        return not self.__dict__.keys() & {"k", "kv", "cv"}
+
+    def _sources(self) -> Iterator[str]:
+        if self.low_reynolds:
+            yield f"{self._low_reynolds_source} constants, which hold in laminar flow too."
+        elif self._by_handbook():
+            yield self.source
+
+    def _doubts(self) -> Iterator[Doubt]:
+        yield from super()._doubts()
+        for key in self._shaped_by:
+            if key in self.__dict__ and not (self._by_handbook() or self.low_reynolds):
+                yield no_effect(key, "beside `k`, `kv` or `cv`")
+
+    def _likely_k1(self, diameter: float) -> float:
+        """For an estimate of what viscous flow adds."""
+        return (self._low_reynolds_k(diameter) or (0.0, TYPICAL_K1))[1]
+
+    def _coefficients(self, diameter: float) -> tuple[float, float]:
+        k, k1 = (self.low_reynolds and self._low_reynolds_k(diameter)) or (None, 0.0)
+        if self.k is not None:
+            k = self.k
+        elif self.kv or self.cv:
+            k = k_of_kv(self.kv or self.cv * KV_PER_CV, diameter)
+        return self._handbook_k(diameter) if k is None else k, k1 if self.k1 is None else self.k1
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> Law:
+        diameter = bores(members)
+        area = circle(diameter)
+        k, k1 = members.k.copy(), np.nan_to_num(members.k1)
+        for index in np.flatnonzero(np.isnan(k) | members.low_reynolds):
+            k[index], k1[index] = members[index]._coefficients(float(diameter[index]))
+        per_k = members.count * local_resistance(1.0, area, site)
+        slope = k1 * per_k * site.viscosity * area / (site.density * diameter)
+
+        def viscous(flow: Floats) -> tuple[Floats, Floats]:
+            return slope * flow, slope
+
+        @cache
+        def likely_k1() -> Floats:
+            estimates = [fitting._likely_k1(bore) for fitting, bore in zip(members, diameter.tolist())]
+            return np.where(k > 0, estimates, 0.0)
+
+        def review(fittings: Operation) -> Iterator[Finding]:
+            flow = fittings.flow
+            reynolds = np.abs(flow) / area * diameter * site.density / site.viscosity
+            is_slow = (reynolds < TURBULENT) & ~fittings.at_rest & (k > 0)
+            if is_slow.any() and not members[0]._variant():
+                advice = "give `low_reynolds: true` where it has constants, or else `k1`"
+                yield viscous_loss(flow, k * per_k * flow**2, reynolds, per_k * flow**2, likely_k1(), advice)
+            yield from cls._review(members, fittings, k * per_k, site)
+
+        return Law(resistance=k * per_k, loss=viscous if k1.any() else None, area=area, review=review)
+
+    @classmethod
+    def _review(
+        cls, members: Members, fittings: Operation, resistance: Floats, site: Site
+    ) -> Iterator[Finding]:
+        """What one type has to warn of, beside viscous flow."""
+        return iter(())

@@ -1,0 +1,80 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import atan2, pi
+from typing import Any
+
+import numpy as np
+
+from pipenet.components import pipe_sizes
+from pipenet.components.bore import BORE, Bored, bores, circle, local_resistance
+from pipenet.components.findings import Finding, viscous_loss
+from pipenet.components.law import Law, Operation
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Number, Text
+from pipenet.physics.arrays import Floats
+from pipenet.physics.fittings import contraction, enlargement
+
+_SUDDEN_K1 = 160.0
+"""Hooper's, for a contraction in laminar flow: K = 160/Re·(β⁻⁴ − 1), in the larger bore."""
+
+
+class Reducer(Bored, aliases=["expander"]):
+    """A change of bore, either way. It loses as a contraction or an enlargement, as the flow finds it.
+
+    In a line, the parts after it take its outlet's bore.
+    """
+
+    source = "Crane TP-410, formulas 1 to 4."
+    _holds = "From Re 4000 in the smaller bore; below that it draws a warning."
+
+    outlet_diameter = Number("diameter", "inner diameter at its outlet", above=0)
+    outlet_size = Text("nominal size at its outlet, in the same schedule")
+    angle = Number("angle", "of the whole cone; sudden if not given", above=0, at_most=pi)
+    length = Number("length", "of the cone", at_least=0)
+
+    _alternatives = (BORE, OneOf("outlet_diameter", "outlet_size"), OneOf("angle", "length", required=False))
+
+    def _require_complete(self) -> None:
+        super()._require_complete()
+        if self.outlet_size and not self.schedule:
+            raise fault("outlet_size", "needs size and schedule for the inlet")
+        self._outlet_bore()
+
+    def _outlet_bore(self) -> float:
+        return self.outlet_diameter or pipe_sizes.inner_diameter(self.outlet_size, self.schedule)
+
+    def _bore_after(self) -> dict[str, Any]:
+        if self.outlet_size:
+            return {"size": self.outlet_size, "schedule": self.schedule}
+        return {"diameter": self.outlet_diameter}
+
+    def _coefficients(self, inlet: float, outlet: float) -> tuple[float, float]:
+        """K forward and backward, on the velocity in the smaller bore."""
+        angle = self.angle or 2 * atan2(abs(inlet - outlet), 2 * (self.length or 0.0))
+        ratio = min(inlet, outlet) / max(inlet, outlet)
+        narrowing, widening = contraction(ratio, angle), enlargement(ratio, angle)
+        return (narrowing, widening) if inlet > outlet else (widening, narrowing)
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> Law:
+        inlet, outlet = bores(members), np.array([reducer._outlet_bore() for reducer in members])
+        k = np.transpose([reducer._coefficients(*ends) for reducer, *ends in zip(members, inlet, outlet)])
+        forward, backward = local_resistance(k, circle(np.minimum(inlet, outlet)), site)
+
+        def loss(flow: Floats) -> tuple[Floats, Floats]:
+            secant = np.where(flow > 0, forward, -backward) * flow
+            return secant * flow, 2 * secant
+
+        def review(reducers: Operation) -> Iterator[Finding]:
+            flow, throat = reducers.flow, np.minimum(inlet, outlet)
+            velocity = np.abs(flow) / circle(throat)
+            reynolds = velocity * throat * site.density / site.viscosity
+            ratio = throat / np.maximum(inlet, outlet)
+            k1 = _SUDDEN_K1 * (1 - ratio**4) / ratio
+            velocity_head, advice = velocity**2 / (2 * site.gravity), "add a fitting with `k: 0` and a `k1`"
+            yield viscous_loss(flow, np.abs(loss(flow)[0]), reynolds, velocity_head, k1, advice)
+
+        return Law(loss=loss, area=circle(inlet), outlet_area=circle(outlet), review=review)

@@ -1,0 +1,27 @@
+from __future__ import annotations
+
+from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.parameters.kinds import Choice
+from pipenet.physics.fittings import three_k, turbulent_factor
+
+_LENGTHS = {"run": 20, "branch": 60}
+_THREE_K = {
+    "run": "Tee, Run-through, threaded, (r/D = 1)",
+    "branch": "Tee, Through-branch, (as elbow), threaded, (r/D = 1)",
+}
+
+
+class Tee(LocalLoss):
+    """One path through a standard tee: h = K·v²/2g. K does not depend on how the flow divides."""
+
+    source = "Crane TP-410: K/f_T is 20 along the run and 60 through the branch."
+    _holds = f"{LocalLoss._holds} All the flow takes this path; where it divides or joins, K can be far off."
+    _shaped_by = ("path",)
+
+    path = Choice(_LENGTHS, "straight through, or round the corner", default="run")
+
+    def _handbook_k(self, diameter: float) -> float:
+        return _LENGTHS[self.path] * turbulent_factor(diameter)
+
+    def _low_reynolds_k(self, diameter: float) -> tuple[float, float]:
+        return three_k(_THREE_K[self.path], diameter)

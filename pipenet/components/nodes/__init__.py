@@ -1,0 +1,1 @@
+"""Points that have a head: junctions, and the tanks, reservoirs and outlets that bound a network."""

@@ -1,0 +1,146 @@
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import numpy as np
+
+from pipenet.components.base import Node
+from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.law import Demands, Law, NodeLaw, Tap, outflow_law
+from pipenet.components.members import Members
+from pipenet.components.options import Options
+from pipenet.components.site import Site
+from pipenet.errors import InputError, shown
+from pipenet.parameters.declared import Declared, OneOf, fault
+from pipenet.parameters.kinds import Flag, Number, Parameter, Spell, Text
+from pipenet.parameters.nested import ListOf, Nested
+from pipenet.physics.arrays import Floats
+from pipenet.units import Reader
+
+
+class Demand(Declared):
+    """One of several demands at a junction."""
+
+    demand = Number("flow", "drawn from the network", required=True)
+    pattern = Text("multiplies it over time")
+    category = Text("a label")
+
+
+class KFactor(Parameter[float]):
+    """K in q = K·√p, as sprinkler data sheets give it."""
+
+    _FORM = re.compile(r"(.+)/\s*(?:√\s*\(?(\w+)\)?|sqrt\((\w+)\)|\(?(\w+)\)?\s*(?:(?:\^|\*\*)\s*0[.,]5|½))")
+
+    def read(self, value: Any, reader: Reader) -> float:
+        if found := self._FORM.fullmatch(str(value).strip()[:200]):
+            pressure = reader.factor(found[2] or found[3] or found[4], "pressure_difference")
+            return Number("flow", self.meaning, above=0).read(found[1], reader) / pressure**0.5
+        if reader.bare and not isinstance(value, str):
+            return Number("number", self.meaning, above=0).read(value, reader)
+        raise InputError(f"{shown(value)} needs its units, as in {self.allowed()}")
+
+    def write(self, value: float, spell: Spell) -> object:
+        return f"{value!r} m^3/s/Pa^0.5"
+
+    def allowed(self) -> str:
+        return "`5.6 gpm/psi^0.5` or `80 L/min/bar^0.5`"
+
+
+class Junction(Node):
+    """A point where links meet, and where water may be drawn.
+
+    With a `required_pressure`, it gets its demand times ((p − p_min)/(p_req − p_min))^exponent, and never
+    more. An emitter, such as a sprinkler or a leak, passes q = q₀·(p/p₀)^exponent to the air.
+    """
+
+    _holds = (
+        "Pipes run full. A pressure under the vapour pressure, a demand or an emitter under suction, "
+        "and a high point that is a siphon each draw a warning."
+    )
+
+    demand = Number("flow", "drawn from the network; negative feeds in", default=0.0)
+    pattern = Text("multiplies the demand over time")
+    demands = ListOf(Nested(Demand, ""), "further demands, each with its own pattern")
+    required_pressure = Number("pressure", "from which the whole demand is met")
+    minimum_pressure = Number("pressure", "up to which none is met; else the network's option")
+    pressure_exponent = Number("number", "of demand; else the network's option", at_least=0.1, at_most=5)
+    k_factor = KFactor("of a sprinkler")
+    emitter_flow = Number("flow", "what an emitter passes at emitter_pressure", at_least=0)
+    emitter_pressure = Number("pressure_difference", "at which it passes emitter_flow", above=0)
+    emitter_exponent = Number("number", "of an emitter", default=0.5, at_least=0.1, at_most=5)
+    emitter_backflow = Flag("let the emitter draw water in under negative pressure")
+
+    _alternatives = (OneOf("k_factor", "emitter_flow emitter_pressure emitter_exponent", required=False),)
+
+    def check(self) -> None:
+        if "minimum_pressure" in self.__dict__ and self.required_pressure is not None:  # noqa: SIM102
+            if self.required_pressure <= self.minimum_pressure:
+                raise fault("required_pressure", "must be above minimum_pressure")
+
+    def _variant(self) -> Hashable:
+        return "k_factor" in self.__dict__ or "emitter_flow" in self.__dict__
+
+    def _patterns(self) -> list[str]:
+        return [draw.pattern for draw in (self, *self.demands) if draw.pattern]
+
+    def _idle(self, options: Options) -> Iterator[Doubt]:
+        """The parameters that have no effect."""
+        given = self.__dict__
+        if "pattern" in given and not self.demand:
+            yield Doubt("it has a pattern but no demand")
+        if "required_pressure" in given and not (self.demand > 0 or self.demands):
+            yield no_effect("required_pressure", "without a demand")
+        for key in "minimum_pressure", "pressure_exponent":
+            if key in given and self.required_pressure is None and options.required_pressure is None:
+                yield no_effect(key, "without `required_pressure`")
+        if "emitter_backflow" in given and not self._variant():
+            yield no_effect("emitter_backflow", "without an emitter")
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> NodeLaw:
+        taps = [*_pressure_dependent(members, site), *_emitters(members, site)]
+        return NodeLaw(elevation=members.elevation, demands=_demands(members, site), taps=taps)
+
+
+def _demands(junctions: Members, site: Site) -> Demands:
+    member, flow, pattern = np.arange(len(junctions)), junctions.demand, junctions._objects("pattern")
+    if "demands" in junctions._given:
+        more = [(i, draw) for i, draws in enumerate(junctions._objects("demands")) if draws for draw in draws]
+        member = np.append(member, [i for i, _ in more]).astype(np.intp)
+        flow = np.append(flow, [draw.demand for _, draw in more])
+        pattern += [draw.pattern for _, draw in more]
+    return Demands(member, flow * site.options.demand_multiplier, pattern)
+
+
+def _pressure_dependent(junctions: Members, site: Site) -> Iterator[Tap]:
+    def column(name: str) -> Floats:
+        own, general = getattr(junctions, name), getattr(site.options, name)
+        return own if general is None else np.where(np.isnan(own), general, own)
+
+    member = np.flatnonzero(~np.isnan(column("required_pressure")))
+    if not len(member):
+        return
+    low = column("minimum_pressure")[member] / site.specific_weight
+    span = column("required_pressure")[member] / site.specific_weight - low
+    exponent = column("pressure_exponent")[member]
+    if (span <= 0).any():
+        raise InputError(
+            f"required_pressure must be above minimum_pressure at {junctions[member[span.argmin()]]}"
+        )
+
+    def law(demand: Floats) -> Law:
+        return outflow_law(demand, span, exponent, offset=low, max_flow=demand)
+
+    yield Tap(member, law, carries_demand=True)
+
+
+def _emitters(junctions: Members, site: Site) -> Iterator[Tap]:
+    if not junctions[0]._variant():
+        return
+    k_factor = np.array(junctions._objects("k_factor"), float)
+    head = np.where(np.isnan(k_factor), junctions.emitter_pressure / site.specific_weight, 1.0)
+    flow = np.where(np.isnan(k_factor), junctions.emitter_flow, k_factor * site.specific_weight**0.5)
+    law = outflow_law(flow, head, junctions.emitter_exponent, backflow=junctions.emitter_backflow > 0)
+    yield Tap(np.arange(len(junctions)), lambda demand: law)

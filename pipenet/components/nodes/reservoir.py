@@ -1,0 +1,39 @@
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.components.base import Node
+from pipenet.components.law import NodeLaw
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.errors import InputError
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Number, Text
+
+
+class Reservoir(Node):
+    """A source or sink of fixed head: a lake, a main, a vessel held at a pressure."""
+
+    elevation = Number("length", "where links join it; the surface, if not given")
+    head = Number("head", "the height of its free surface above the datum")
+    pressure = Number("pressure", "at `elevation`")
+    pattern = Text("multiplies `head` over time")
+
+    _alternatives = (OneOf("head", "pressure", required=False),)
+    _patterned = "head"
+
+    def check(self) -> None:
+        if self.head is None and self.elevation is None:
+            raise InputError("needs head, or elevation with pressure")
+        if self.pattern and self.head is None:
+            raise fault("pattern", "multiplies head, so give head")
+
+    def _is_deep(self) -> bool:
+        return True
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> NodeLaw:
+        by_pressure = members.elevation + np.nan_to_num(members.pressure) / site.specific_weight
+        return NodeLaw(
+            elevation=members.elevation, head=np.where(np.isnan(members.head), by_pressure, members.head)
+        )

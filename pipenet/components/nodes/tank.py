@@ -1,0 +1,149 @@
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from pipenet.components.base import Node
+from pipenet.components.bore import circle, unlikely_diameter
+from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.law import NodeLaw, Store
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Choice, Number, Table
+from pipenet.physics import vessels
+from pipenet.physics.arrays import Floats
+
+_SHAPES: dict[str, Callable[[Members], vessels.Shape]] = {
+    "flat": lambda tanks: vessels.Prism(np.where(np.isnan(tanks.area), circle(tanks.diameter), tanks.area)),
+    "cone": lambda tanks: vessels.ConeBottom(tanks.diameter, tanks.bottom_height),
+    "hemisphere": lambda tanks: vessels.HemisphereBottom(tanks.diameter),
+    "sphere": lambda tanks: vessels.Sphere(tanks.diameter),
+    "horizontal_cylinder": lambda tanks: vessels.HorizontalCylinder(tanks.diameter, tanks.length),
+    "table": lambda tanks: vessels.VolumeTable(tanks._objects("volume_curve")),
+}
+
+
+class Tank(Node):
+    """A vessel whose level moves. When empty it passes on only what it receives.
+
+    With `gas_pressure` it is closed, and the gas above the liquid keeps p·Vⁿ constant.
+    """
+
+    _holds = (
+        "The surface is level and at rest, and links join at the bottom: no vortex or open nozzle draws air."
+    )
+
+    elevation = Number("length", "of the bottom", default=0.0)
+    level = Number("length", "of the liquid above the bottom, at the start", required=True, at_least=0)
+    min_level = Number("length", "at which it counts as empty", default=0.0, at_least=0)
+    min_volume = Number(
+        "volume", "held at min_level, where its shape does not tell; else by its shape", above=0
+    )
+    height = Number("length", "the level at which it is full; else the shape's top, or unlimited", above=0)
+    when_full = Choice(("spill", "close"), "overflow, or shut its inlets", default="spill")
+    area = Number("area", "of a tank with upright walls", above=0)
+    diameter = Number("length", "of a round tank", above=0)
+    bottom = Choice(("flat", "cone", "hemisphere"), "of an upright cylinder", default="flat")
+    bottom_height = Number("length", "of a cone bottom", above=0)
+    shape = Choice(("cylinder", "sphere", "horizontal_cylinder"), "of a round tank", default="cylinder")
+    length = Number("length", "of a horizontal cylinder", above=0)
+    volume_curve = Table(
+        {"level": "length", "volume": "volume"}, "for any other shape; straight between rows"
+    )
+    gas_pressure = Number("pressure", "of the gas cushion at the starting level")
+    gas_exponent = Number("number", "n: 1 for slow changes, 1.4 for fast", default=1.0, at_least=1, at_most=2)
+
+    _alternatives = (OneOf("area", "diameter", "volume_curve"),)
+
+    def check(self) -> None:
+        self._check_shape()
+        top = self._top()
+        if self.height and self.height > self._rim() * (1 + 1e-12):
+            raise fault("height", f"is above the top of the shape, {self._rim():g} m")
+        if self.min_level > top:
+            raise fault("min_level", f"must not be above the height, {top:g} m")
+        if not self.min_level * (1 - 1e-12) <= self.level <= top * (1 + 1e-12):
+            raise fault("level", f"must be from min_level, {self.min_level:g} m, to the height, {top:g} m")
+        if self.gas_pressure is not None and not self.level < top < np.inf:
+            raise fault("gas_pressure", "needs room for the gas: give a height above the level")
+
+    def _check_shape(self) -> None:
+        for key in ("bottom", "shape"):
+            if getattr(self, key) != self._parameters[key].default and self.diameter is None:
+                raise fault(key, "needs diameter")
+        if self.shape != "cylinder" and self.bottom != "flat":
+            raise fault("bottom", f"belongs to an upright cylinder, not a {self.shape}")
+        for key, needed, owner in [
+            ("bottom_height", self.bottom == "cone", "bottom: cone"),
+            ("length", self.shape == "horizontal_cylinder", "shape: horizontal_cylinder"),
+        ]:
+            if needed != (getattr(self, key) is not None):
+                raise fault(key, f"is missing; {owner} needs it" if needed else f"belongs to {owner}")
+        if self.volume_curve:
+            for row, (below, above) in enumerate(pairwise(self.volume_curve), 2):
+                if not 0 <= below[1] < above[1]:
+                    raise fault("volume_curve", f"row {row}: volume must rise with level, from 0 or more")
+            if self.volume_curve[0][0] > self.min_level * (1 + 1e-12):
+                raise fault("volume_curve", f"must start at or below min_level, {self.min_level:g} m")
+
+    def _rim(self) -> float:
+        """The top of the shape itself."""
+        if self.volume_curve:
+            return self.volume_curve[-1][0]
+        return np.inf if self.shape == "cylinder" else self.diameter
+
+    def _top(self) -> float:
+        return self.height or self._rim()
+
+    def _variant(self) -> Hashable:
+        kind = "table" if self.volume_curve else self.bottom if self.shape == "cylinder" else self.shape
+        return kind, self.gas_pressure is not None
+
+    def _is_deep(self) -> bool:
+        return True
+
+    def _doubts(self) -> Iterator[Doubt]:
+        if self.diameter and self.diameter > 500:
+            yield unlikely_diameter(self.diameter)
+        if "when_full" in self.__dict__ and np.isinf(self._top()):
+            yield no_effect("when_full", "without a `height`")
+        if "gas_exponent" in self.__dict__ and self.gas_pressure is None:
+            yield no_effect("gas_exponent", "without `gas_pressure`")
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> NodeLaw:
+        kind, closed = members[0]._variant()
+        shape = _SHAPES[kind](members)
+        if "min_volume" in members._given:
+            shape = vessels.WithSump(
+                shape, np.nan_to_num(members.min_volume - shape.volume(members.min_level))
+            )
+        top = np.array([tank._top() for tank in members])
+        least = shape.volume(members.min_level)
+        most = np.where(np.isinf(top), np.inf, shape.volume(np.where(np.isinf(top), 0.0, top)))
+        initial = np.clip(shape.volume(members.level), least, most)
+        head = _cushioned(shape, members, initial, most, site) if closed else shape.level
+        store = Store(initial, least, most, members.when_full == "spill", shape.volume, shape.level, head)
+        return NodeLaw(elevation=members.elevation, store=store)
+
+
+def _cushioned(
+    shape: vessels.Shape, tanks: Members, initial: Floats, capacity: Floats, site: Site
+) -> Callable[[Floats], tuple[Floats, Floats]]:
+    atmosphere = site.options.atmospheric_pressure / site.specific_weight
+    first_head, first_room = atmosphere + tanks.gas_pressure / site.specific_weight, capacity - initial
+    if (first_head <= 0).any():
+        raise fault("gas_pressure", "must be above a perfect vacuum")
+
+    def head(volume: Floats) -> tuple[Floats, Floats]:
+        level, level_slope = shape.level(volume)
+        # A trial step may leave the gas no room; past this point the law goes on along its tangent.
+        room = np.maximum(capacity - volume, 1e-4 * first_room)
+        gas = first_head * (first_room / room) ** tanks.gas_exponent
+        gas_slope = tanks.gas_exponent * gas / room
+        return level + gas + gas_slope * (room - (capacity - volume)) - atmosphere, level_slope + gas_slope
+
+    return head

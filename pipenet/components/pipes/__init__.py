@@ -1,0 +1,1 @@
+"""Straight pipes and ducts, and lines of parts in series."""

@@ -1,0 +1,217 @@
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipenet.components.bore import Bored, bores, circle, local_resistance
+from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.law import Law, power_loss
+from pipenet.components.members import Members
+from pipenet.components.pipes.ranges import Walls
+from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Choice, Flag, Number
+from pipenet.physics import epanet, friction, materials, sections
+from pipenet.physics.arrays import Floats
+
+WALL = OneOf("roughness", "relative_roughness", "material", "friction_factor", "hazen_williams", "manning")
+SECTION = OneOf("diameter", "size schedule", "width height", "outer_diameter inner_diameter")
+_ROUGHNESS_SOURCE = f"Roughness from {materials.SOURCE}"
+_SIZE_SOURCE = "Sizes from ASME B36.10M and B36.19M, by way of the fluids library."
+_THICKEST_WALL = 0.6
+"""Inner over outer diameter. Nearly all pipe that is sold has more: SDR 6 has 0.67."""
+
+
+class Walled(Bored, abstract=True):
+    """The parameters that a line hands down to its pipes."""
+
+    width = Number("diameter", "of a rectangular duct", above=0)
+    height = Number("diameter", "of a rectangular duct", above=0)
+    outer_diameter = Number("diameter", "of an annulus", above=0)
+    inner_diameter = Number("diameter", "of an annulus: the outside of its core", above=0)
+    annulus = Flag("it is one, though its two diameters look like those of a pipe's wall")
+    roughness = Number("diameter", "absolute wall roughness ε", at_least=0)
+    relative_roughness = Number("number", "ε/D", at_least=0, at_most=0.5)
+    material = Choice(materials.ROUGHNESS, "gives the roughness")
+    friction_factor = Number("number", "a fixed Darcy friction factor", at_least=0)
+    hazen_williams = Number("number", "Hazen-Williams C, for water", above=0)
+    manning = Number("number", "Manning's n", above=0)
+
+
+class Pipe(Walled):
+    """A straight pipe or duct that runs full: h = (f·L/D + K)·v²/2g, or Hazen-Williams or Manning."""
+
+    source = f"{_ROUGHNESS_SOURCE} {_SIZE_SOURCE}"
+
+    _holds = (
+        "Flow is fully developed. A roughness holds up to 5% of the bore, and is uncertain from "
+        "`laminar_below` to Re 4000. Hazen-Williams and Manning hold for water of 0.5 to 2 cSt; they, "
+        "a fixed factor and `k` hold from Re 4000. Each draws a warning outside that."
+    )
+
+    length = Number("length", "along the pipe; may be 0", required=True, at_least=0)
+    k = Number("number", "sum of its local loss coefficients", default=0.0, at_least=0)
+    check_valve = Flag("it passes flow forward only")
+    leak_area = Number("area", "of all its cracks, at zero pressure", default=0.0, at_least=0)
+    leak_expansion = Number("length", "crack area gained per unit of pressure head", default=0.0, at_least=0)
+
+    _alternatives = (SECTION, WALL, OneOf("annulus", required=False))
+
+    def check(self) -> None:
+        given = self.__dict__
+        bore = self._bore() if "size" in given else given.get("diameter")
+        if "width" in given and "height" in given:
+            bore = min(self.width, self.height)
+        if "outer_diameter" in given and "inner_diameter" in given:
+            bore = self.outer_diameter - self.inner_diameter
+            if bore <= 0:
+                raise fault("inner_diameter", "must be less than outer_diameter")
+        roughness = materials.ROUGHNESS[self.material] if "material" in given else given.get("roughness")
+        if bore and roughness and roughness > bore:
+            key = "material" if "material" in given else "roughness"
+            raise fault(key, f"a roughness of {roughness:g} m exceeds the bore, {bore:g} m; check the units")
+
+    def _variant(self) -> Hashable:
+        return next((law for key, law in _FRICTION.items() if key in self.__dict__), _darcy_weisbach)
+
+    def _has_roughness(self) -> bool:
+        return self._variant() is _darcy_weisbach
+
+    def _sources(self) -> Iterator[str]:
+        if self.material:
+            yield _ROUGHNESS_SOURCE
+        if self.size:
+            yield _SIZE_SOURCE
+
+    def _doubts(self) -> Iterator[Doubt]:
+        yield from super()._doubts()
+        roughness = materials.ROUGHNESS[self.material] if self.material else self.roughness
+        if (self.relative_roughness or 0) > 0.05 or (
+            roughness and roughness > 0.05 * (self._bore() or np.inf)
+        ):
+            yield Doubt("its roughness is over 5% of its bore, beyond the friction laws; check the units")
+        if self.hazen_williams and not 20 <= self.hazen_williams <= 200:
+            yield _unlikely("Hazen-Williams C", self.hazen_williams, "80 to 150")
+        if self.manning and not 0.005 <= self.manning <= 0.1:
+            yield _unlikely("Manning's n", self.manning, "0.009 to 0.03")
+        if self.friction_factor and not 0.005 <= self.friction_factor <= 100:
+            yield _unlikely(
+                "Darcy friction factor", self.friction_factor, "0.01 to 0.05, four times Fanning's"
+            )
+        if self.rise and abs(self.rise) > self.length * (1 + 1e-9):
+            yield Doubt("it rises by more than its length")
+        if self.annulus and not self.inner_diameter:
+            yield no_effect("annulus", "without `outer_diameter` and `inner_diameter`")
+        if (
+            self.inner_diameter
+            and not self.annulus
+            and self.inner_diameter > _THICKEST_WALL * self.outer_diameter
+        ):
+            yield Doubt(
+                "its two diameters make an annulus, with a gap of {gap}; for a pipe with that wall give only "
+                "`diameter`, {bore}, and for an annulus add `annulus: true`",
+                {
+                    "gap": ((self.outer_diameter - self.inner_diameter) / 2, "diameter"),
+                    "bore": (self.inner_diameter, "diameter"),
+                },
+            )
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> Law:
+        section = section_of(members)
+        law = members[0]._variant()(members, section, site)
+        formula = next((key for key in _FRICTION if key in members._given), "roughness")
+        walls = Walls(
+            formula, site, members.length, section.area, section.diameter, section.laminar_constant, members.k
+        )
+        return replace(
+            walls.reviewed(law),
+            resistance=law.resistance + local_resistance(members.k, section.area, site),
+            min_flow=np.where(members.check_valve, 0.0, -np.inf),
+            shut_at_rest=True,
+            area=section.area,
+            hydraulic_diameter=section.diameter,
+            leak_area=members.leak_area,
+            leak_expansion=members.leak_expansion,
+        )
+
+
+def _unlikely(what: str, value: float, usual: str) -> Doubt:
+    return Doubt(
+        f"a {what} of {{value}} is unlikely; most lie from {usual}", {"value": (f"{value:g}", "text")}
+    )
+
+
+@dataclass
+class _Section:
+    area: Floats
+    diameter: Floats
+    laminar_constant: Floats
+
+
+def section_of(pipes: Members) -> _Section:
+    diameter = bores(pipes)
+    columns = np.array([circle(diameter), diameter, np.full(len(pipes), 64.0)])
+    for shape, a, b in [
+        (sections.rectangle, pipes.width, pipes.height),
+        (sections.annulus, pipes.outer_diameter, pipes.inner_diameter),
+    ]:
+        if (given := ~np.isnan(a)).any():
+            columns[:, given] = shape(a[given], b[given])
+    return _Section(*columns)
+
+
+def _darcy_weisbach(pipes: Members, section: _Section, site: Site) -> Law:
+    options, area, diameter = site.options, section.area, section.diameter
+    roughness = pipes.roughness.copy()
+    for index in np.flatnonzero(np.isnan(roughness) & np.isnan(pipes.relative_roughness)):
+        roughness[index] = materials.ROUGHNESS[pipes[index].material]
+    relative = np.where(np.isnan(roughness), pipes.relative_roughness, roughness / diameter)
+    low, high = options.laminar_below, options.turbulent_above
+    factor = friction.darcy(options.friction, relative, section.laminar_constant, low, high)
+    reynolds_per_flow = site.density * diameter / (site.viscosity * area)
+    scale = pipes.length / (diameter * 2 * site.gravity * area**2 * reynolds_per_flow)
+
+    def loss(flow: Floats) -> tuple[Floats, Floats]:
+        f_re, slope = factor(reynolds_per_flow * np.abs(flow))
+        return scale * f_re * flow, scale * slope
+
+    if high > 1.1 * low or options.friction == "churchill":
+        return Law(loss=loss)
+    middle = (low + max(high, low * (1 + friction.SHARP_WIDTH))) / 2
+    return Law(loss=loss, restrain=_stop_at(middle / reynolds_per_flow, (middle - low) / reynolds_per_flow))
+
+
+def _stop_at(jump: Floats, half_width: Floats) -> Callable[[Floats, Floats], Floats]:
+    """A step that would leap a sharp rise in friction ends on it, or Newton could hop across for ever."""
+
+    def restrain(before: Floats, after: Floats) -> Floats:
+        past_before, past_after = np.abs(before) - jump, np.abs(after) - jump
+        leaps = (past_before * past_after < 0) & (np.minimum(abs(past_before), abs(past_after)) > half_width)
+        return np.where(leaps, np.copysign(jump, np.where(past_before > 0, before, after)), after)
+
+    return restrain
+
+
+def _fixed_factor(pipes: Members, section: _Section, site: Site) -> Law:
+    k = pipes.friction_factor * pipes.length / section.diameter
+    return Law(resistance=k / (2 * site.gravity * section.area**2))
+
+
+def _hazen_williams(pipes: Members, section: _Section, site: Site) -> Law:
+    constants = epanet if site.options.constants == "epanet" else friction
+    round_pipe = constants.hazen_williams_resistance(pipes.length, section.diameter, pipes.hazen_williams)
+    # A duct loses what a round pipe of its hydraulic diameter does at the same velocity.
+    return Law(loss=power_loss(round_pipe * (circle(section.diameter) / section.area) ** 1.852, 1.852))
+
+
+def _manning(pipes: Members, section: _Section, site: Site) -> Law:
+    constants = epanet if site.options.constants == "epanet" else friction
+    return Law(
+        resistance=constants.manning_resistance(pipes.length, section.area, section.diameter, pipes.manning)
+    )
+
+
+_FRICTION = {"hazen_williams": _hazen_williams, "friction_factor": _fixed_factor, "manning": _manning}

@@ -1,0 +1,182 @@
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
+from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.law import Law, Loss, power_loss
+from pipenet.components.members import Members
+from pipenet.components.pumps.curve import CurveParameter
+from pipenet.components.pumps.duty import Duty
+from pipenet.components.site import Site
+from pipenet.parameters.declared import OneOf, fault
+from pipenet.parameters.kinds import Count, Either, Flag, Number, Table, Text
+from pipenet.physics.arrays import Floats
+from pipenet.physics.curves import Piecewise, Stack
+
+_HIGHEST_HEAD = 1e4
+"""Metres. A pump of constant power that would have to lift more than this stops."""
+
+
+class Pump(Bored):
+    """Adds head by its curve, at a constant power, or as a fixed flow needs. It never runs backwards.
+
+    By the affinity laws, speed s and trim t turn the curve H(q) into (st)²·H(q/st).
+    """
+
+    _holds = (
+        "A curve holds between its points, for a liquid of up to 4.3 cSt, with enough NPSH, and by the "
+        "affinity laws for a trim down to 0.75 and a speed up to 2. Each draws a warning outside that. "
+        "That on viscosity takes its figures from ANSI/HI 9.6.7, at `rated_speed` or else 2900 rpm."
+    )
+
+    curve = CurveParameter()
+    power = Number("power", "hydraulic power at rated speed: ρgqH", above=0)
+    flow = Number("flow", "a fixed flow at rated speed", at_least=0)
+    speed = Number("fraction", "relative to rated speed; 0 stops it", default=1.0, at_least=0, at_most=100)
+    shaft_speed = Number("rotation", "in place of speed; needs rated_speed", at_least=0)
+    rated_speed = Number("rotation", "at which the curve was measured", above=0)
+    trim = Number(
+        "fraction", "impeller diameter over that of the curve", default=1.0, at_least=0.5, at_most=1.5
+    )
+    parallel = Count("identical pumps side by side")
+    stages = Count("identical pumps or stages in series")
+    efficiency = Either(
+        Number("fraction", "hydraulic over shaft power", above=0, at_most=1),
+        Table({"flow": "flow", "efficiency": "fraction"}, ""),
+    )
+    npsh_required = Either(
+        Number("head_difference", "at rated speed", at_least=0),
+        Table({"flow": "flow", "NPSH": "head_difference"}, ""),
+    )
+    viscous_correction = Flag("false says that the curve is already for this liquid", default=None)  # type: ignore[arg-type]
+    pattern = Text("multiplies the speed over time")
+
+    _alternatives = (
+        OPTIONAL_BORE,
+        OneOf("curve", "power", "flow"),
+        OneOf("speed", "shaft_speed", required=False),
+    )
+    _patterned = "speed"
+
+    def check(self) -> None:
+        super().check()
+        if self.shaft_speed is not None and (self.pattern or not self.rated_speed):
+            raise fault("shaft_speed", "needs rated_speed, and cannot follow a pattern")
+        if self.viscous_correction:
+            raise fault(
+                "viscous_correction", "can only be false; give the curve as corrected for this liquid"
+            )
+        if isinstance(self.efficiency, tuple) and not all(0 <= row[1] <= 1 for row in self.efficiency):
+            raise fault("efficiency", "must be from 0 to 1; write percentages like 75 %")
+
+    def _variant(self) -> Hashable:
+        if self.curve:
+            return _power_law_curve if self.curve._is_power_law else _fitted_curve
+        return _constant_power if self.power else _fixed_flow
+
+    def _relative_speed(self) -> float:
+        return self.speed if self.shaft_speed is None else self.shaft_speed / self.rated_speed
+
+    def _best_point(self) -> tuple[float, float]:
+        """Flow and head on its curve, at the best efficiency given, or else at the most hydraulic power."""
+        curve = self.curve._characteristic
+        flow = np.linspace(0, min(curve.last_flow, 1e3), 101)[1:]
+        if isinstance(self.efficiency, tuple):
+            flow = np.array([min(max(max(self.efficiency, key=lambda row: row[1])[0], flow[0]), flow[-2])])
+        head = curve.head_at(flow)
+        best = np.argmax(flow * head)
+        return flow[best], head[best]
+
+    def _doubts(self) -> Iterator[Doubt]:
+        yield from super()._doubts()
+        if (speed := self._relative_speed()) > 2:
+            yield Doubt(
+                "a speed of {speed} times the rated speed is unlikely", {"speed": (f"{speed:g}", "text")}
+            )
+        if self.trim < 0.75:
+            yield Doubt(
+                "the affinity laws are rough for a trim of over a quarter; give the maker's curve for it"
+            )
+        if self.flow is not None and self.stages > 1:
+            yield no_effect("stages", "on a pump of fixed flow")
+        if self.viscous_correction is not None and not self.curve:
+            yield no_effect("viscous_correction", "on a pump with no curve")
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> Law:
+        speed = np.array([pump._relative_speed() for pump in members])
+        running = speed > 1e-6
+        ratio = np.where(running, speed * members.trim, 1.0)
+        flow_scale, head_scale = ratio * members.parallel, ratio**2 * members.stages
+        law = members[0]._variant()(members, flow_scale, head_scale, site)
+        duty = Duty(members, speed, flow_scale, ratio**2, site)
+        return replace(
+            law,
+            min_flow=np.where(running, law.min_flow, 0.0),
+            max_flow=np.where(running, law.max_flow, 0.0),
+            area=circle(bores(members)),
+            shut_at_rest=True,
+            adds_head=True,
+            power=duty.shaft_power if "efficiency" in members._given else None,
+            report=duty.report,
+            review=duty.review,
+        )
+
+
+def _fitted_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
+    as_epanet = site.options.constants == "epanet"
+    curves = [pump.curve._capped if as_epanet else pump.curve._characteristic for pump in pumps]
+    shutoff = head_scale * [curve.shutoff for curve in curves]
+    slope_scale = -head_scale / flow_scale
+
+    def fall_from_shutoff(heads: list[Piecewise]) -> Loss:
+        stack = Stack(heads)
+
+        def loss(flow: Floats) -> tuple[Floats, Floats]:
+            head, slope = stack(flow / flow_scale)
+            return shutoff - head_scale * head, slope_scale * slope
+
+        return loss
+
+    droops = any(curve.envelope for curve in curves)
+    return Law(
+        offset=-shutoff,
+        loss=fall_from_shutoff([curve.head for curve in curves]),
+        envelope=fall_from_shutoff([curve.envelope or curve.head for curve in curves]) if droops else None,
+        min_flow=0.0,
+        typical_flow=flow_scale * [0.6 * curve.last_flow for curve in curves],
+    )
+
+
+def _power_law_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
+    a, b, c = np.transpose([pump.curve._characteristic.head for pump in pumps])
+    typical = 0.5 * flow_scale * (a / b) ** (1 / c)
+    loss = power_loss(head_scale * b / flow_scale**c, c, np.where(c < 1, 1e-6 * typical, 0.0))
+    return Law(offset=-head_scale * a, loss=loss, min_flow=0.0, typical_flow=typical)
+
+
+def _constant_power(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
+    product = pumps.power * flow_scale * head_scale / site.specific_weight
+    least = product / _HIGHEST_HEAD
+
+    def loss(flow: Floats) -> tuple[Floats, Floats]:
+        bounded = np.maximum(flow, least)
+        slope = product / (bounded * bounded)
+        return slope * (flow - 2 * bounded), slope  # −P/ρgq, and its tangent below the least flow
+
+    def restrain(before: Floats, after: Floats) -> Floats:
+        """Newton overshoots a hyperbola from above, and then only doubles the flow at each step."""
+        if not np.count_nonzero(4 * after < before):
+            return after
+        return np.where(before > 4 * least, np.maximum(after, before / 4), after)
+
+    return Law(loss=loss, restrain=restrain, min_flow=0.0, stall_flow=least, typical_flow=product / 50)
+
+
+def _fixed_flow(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
+    flow = pumps.flow * flow_scale
+    return Law(min_flow=flow, max_flow=flow, typical_flow=flow)

@@ -1,0 +1,1 @@
+"""Links that are set, or that open and shut of themselves."""

@@ -1,0 +1,63 @@
+"""Ways into a tank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipenet.components.base import Node
+from pipenet.components.bore import Bored, bores, circle, local_resistance
+from pipenet.components.law import Law
+from pipenet.components.members import Members
+from pipenet.components.nodes.tank import Tank
+from pipenet.components.site import Site
+from pipenet.errors import InputError
+from pipenet.parameters.declared import fault
+from pipenet.parameters.kinds import Number
+
+
+class TankInlet(Bored, abstract=True):
+    level = Number("length", "of its mouth above the tank's bottom; else it is at the bottom", at_least=0)
+    k = Number("number", "loss coefficient, with the jet's velocity head", default=1.0, at_least=0)
+
+    _holds = "Its K holds in turbulent flow."
+    _minds_ends = True
+
+    def _check_ends(self, start: Node, end: Node) -> None:
+        if not isinstance(end, Tank):
+            raise InputError(f"a {self.type_name} must lead to a tank; in a line, put it last")
+
+    @classmethod
+    def law(cls, members: Members, site: Site) -> Law:
+        area = circle(bores(members))
+        mouth = np.where(np.isnan(members.level), -np.inf, members.level)
+        resistance = local_resistance(members.k, area, site)
+        return Law(resistance=resistance, min_flow=0.0, mouth=mouth, area=area, opens_out=True)
+
+
+class TopInlet(TankInlet):
+    """Pours into a tank from a height, and never draws from it. The level counts only once it is drowned."""
+
+    level = Number("length", "of its mouth above the tank's bottom", required=True, at_least=0)
+
+
+class FloatValve(TankInlet):
+    """A tank inlet that shuts at one level and opens again at a lower one. It never draws."""
+
+    closes_at = Number("length", "the tank's level at which it shuts", required=True, above=0)
+    opens_at = Number("length", "the level at which it opens; else 95% of closes_at", above=0)
+
+    def check(self) -> None:
+        super().check()
+        if self.opens_at is not None and self.opens_at >= self.closes_at:
+            raise fault("opens_at", "must be below closes_at")
+
+    def _check_ends(self, start: Node, end: Node) -> None:
+        super()._check_ends(start, end)
+        if isinstance(end, Tank) and self.closes_at > end._top():
+            raise fault("closes_at", f"is above the top of the tank, {end._top():g} m")
+
+    def _switches(self) -> Iterator[tuple[str, float, str]]:
+        yield ">=", self.closes_at, "closed"
+        yield "<=", self.opens_at or 0.95 * self.closes_at, "open"

@@ -1,0 +1,115 @@
+"""What went into a run, as tables for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import islice
+from typing import Any
+
+from pipenet.components.base import Component
+from pipenet.components.options import Options
+from pipenet.components.pipes.pipe import Pipe
+from pipenet.display.sheets import Sheet, label, text_column
+from pipenet.formats.yaml_writer import controls_of
+from pipenet.network import Network
+from pipenet.units import readable
+
+_METHODS = {
+    "adaptive": "Tank levels follow error-controlled steps, and events are located exactly.",
+    "euler": "Tank levels follow Euler's fixed steps, with no control of error.",
+    "epanet": "Tank levels, controls and rules follow EPANET's fixed steps, with no control of error.",
+}
+_FORMULAS = {
+    "hazen_williams": "follow the Hazen-Williams formula, which is for cold water in turbulent flow",
+    "manning": "follow Manning's formula, which is for water in fully rough flow",
+    "friction_factor": "have a fixed friction factor, whatever their flow",
+}
+
+
+def settings_sheet(network: Network, units: str) -> Sheet:
+    site, spell = network._site(), partial(readable, system=units)
+    rows = {"fluid": "water, at 20 °C"} if not network.fluid._given() else network.fluid._write(spell)
+    rows = {
+        "fluid" if key == "name" else key: value
+        for key, value in rows.items()
+        if key != "kinematic_viscosity"
+    }
+    rows |= {"density": spell(site.density, "density"), "viscosity": spell(site.viscosity, "viscosity")}
+    rows |= {"vapor_pressure": f"{spell(site.vapor_pressure, 'pressure')} absolute"}
+    rows |= {"gravity": spell(site.gravity, "acceleration"), **network.options._write(spell)}
+    if network.simulation and network.simulation.duration:
+        rows |= network.simulation._write(spell)
+    return _sheet(
+        "Settings", ("setting", "value"), [(label(key), _flat(value)) for key, value in rows.items()]
+    )
+
+
+def component_sheets(network: Network, units: str, most: int | None = None) -> Iterator[Sheet]:
+    spell = cache(partial(readable, system=units))
+
+    def given(component: Component) -> str:
+        return _flat(
+            {k: v for k, v in component._write(spell).items() if k not in ("x", "y", "name", "parts")}
+        )
+
+    def links() -> Iterator[tuple[str, ...]]:
+        for name, link in network._links.items():
+            yield name, link.type_name, *network._ends[name], given(link)
+            for part_name, part in zip(network._parts.get(name, ()), getattr(link, "parts", ())):
+                yield f"  {part_name}", part.type_name, "", "", given(part)
+
+    tables: dict[str, tuple[tuple[str, ...], Any]] = {
+        "Nodes": (
+            ("name", "type", "parameters"),
+            ((name, node.type_name, given(node)) for name, node in network._nodes.items()),
+        ),
+        "Links": (("name", "type", "from", "to", "parameters"), links()),
+        "Patterns": (
+            ("name", "parameters"),
+            ((name, _flat(pattern._write(spell))) for name, pattern in network._patterns.items()),
+        ),
+        "Controls": (("control",), ((_flat(control),) for control in controls_of(network, spell))),
+    }
+    for title, (headings, rows) in tables.items():
+        if some := list(islice(rows, most)):
+            yield _sheet(title, headings, some)
+
+
+def assumptions(network: Network) -> Iterator[str]:
+    options, links = network.options, network._layout.links
+    yield (
+        "The liquid is incompressible and at one temperature. Pipes run full. "
+        "Inertia and water hammer are left out."
+    )
+    yield "Heads are total heads, and pressures are gauge. A link's inlet and outlet pressures are static."
+    yield from _of_pipes([link for link in links if isinstance(link, Pipe) and link.length], options)
+    if options.constants == "epanet":
+        yield "The loss formulas use EPANET's rounded constants."
+    if network.simulation and network.simulation.duration:
+        yield _METHODS[network.simulation.method]
+    used = (f"{label(link.type_name).capitalize()}: {text}" for link in links for text in link._sources())
+    yield from dict.fromkeys(used)
+
+
+def _of_pipes(pipes: list[Pipe], options: Options) -> Iterator[str]:
+    if any(pipe._has_roughness() for pipe in pipes):
+        law = options.friction.replace("_", "-").title()
+        joined = f"64/Re up to Re = {options.laminar_below:g}, and {law}'s from {options.turbulent_above:g}"
+        yield f"The friction factor is {'that of Churchill (1977)' if law == 'Churchill' else joined}."
+    for key, text in _FORMULAS.items():
+        if count := sum(getattr(pipe, key) is not None for pipe in pipes):
+            which = "All pipes" if count == len(pipes) else f"Some pipes ({count:,} of {len(pipes):,})"
+            yield f"{which} {text}."
+
+
+def _sheet(title: str, headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> Sheet:
+    return Sheet(title, [text_column(heading, list(cells)) for heading, cells in zip(headings, zip(*rows))])
+
+
+def _flat(value: Any, longest: int = 24) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key if '.' in key else label(key)} {_flat(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return f"[{', '.join(map(_flat, value[:longest]))}{', …' * (len(value) > longest)}]"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

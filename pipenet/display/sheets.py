@@ -1,0 +1,195 @@
+"""A result arranged as tables for people, whether on a terminal or a page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import floor, log10
+from typing import Any
+
+import numpy as np
+
+from pipenet.formats.export import converted
+from pipenet.result import Result
+from pipenet.solver.recording.quantities import OF_ALL_LINKS
+from pipenet.solver.recording.tables import Table
+from pipenet.units import displayed
+
+_LABELS = {"reynolds": "Re", "npsh_available": "NPSH available", "npsh_required": "NPSH required"}
+_NOISE = 1e-9
+"""The share of a column's largest value under which a number shows as 0."""
+
+
+@dataclass
+class Column:
+    title: str
+    unit: str
+    cells: list[str]
+    numeric: bool = True
+
+
+@dataclass
+class Sheet:
+    title: str
+    columns: list[Column]
+
+
+def label(quantity: str) -> str:
+    return _LABELS.get(quantity, quantity.replace("_", " "))
+
+
+def numbers(values: Any, digits: int = 5) -> list[str]:
+    """Numbers with the same decimals, so that they line up; the small ones keep two digits of their own."""
+    values = np.asarray(values, float)
+    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    decimals = max(digits - 1 - floor(log10(largest)), 0) if largest > 1e-12 else 0
+
+    def text(value: float) -> str:
+        if value != value:
+            return "-"
+        if abs(value) <= max(_NOISE * largest, 1e-12):
+            return f"{0:.{min(decimals, 8)}f}"
+        return (
+            f"{value:.{decimals}f}"
+            if abs(value) >= 10.0**-decimals and decimals <= 8 and largest < 1e12
+            else f"{value:.2g}"
+        )
+
+    return [text(value) for value in values.tolist()]
+
+
+def result_sheets(result: Result, units: str, *, whole: bool = False) -> list[Sheet]:
+    sheets = list(_state_sheets(result, units))
+    if result._times is not None:
+        for sheet in sheets:
+            sheet.title += " at the end"
+        sheets.append(_history_sheet(result, units, len(result.time) if whole else 25))
+        sheets += [_event_sheet(result)] if result.events else []
+    return sheets
+
+
+def extremes_sheets(result: Result, units: str) -> Iterator[Sheet]:
+    """The least and the most of the chief quantities over a run."""
+    for noun, table, quantities in (
+        ("Nodes", result._nodes, ("pressure", "level")),
+        ("Links", result._links, ("flow", "velocity")),
+    ):
+        columns = [text_column("name", list(table.names))]
+        for quantity in (quantity for quantity in quantities if quantity in table.quantities):
+            values, unit = converted(result, table, quantity, units)
+            for word, pick in ("least", np.fmin), ("most", np.fmax):
+                columns.append(Column(f"{word} {quantity}", unit, numbers(pick.reduce(values))))
+        yield Sheet(f"{noun} over the run", columns)
+
+
+def _state_sheets(result: Result, units: str) -> Iterator[Sheet]:
+    """Nodes, links and pumps at the last time. The junctions inside lines are left out."""
+    network, nodes, links = result._network, result._nodes, result._links
+    every_link = network._all_links()
+    own = [index for index, name in enumerate(nodes.names) if name in network._nodes]
+    types = [network._nodes[nodes.names[index]].type_name for index in own]
+    if own:
+        columns = _columns(result, nodes, nodes.quantities, own, units)
+        yield Sheet(
+            "Nodes",
+            [
+                text_column("name", [nodes.names[index] for index in own]),
+                text_column("type", types),
+                *columns,
+            ],
+        )
+    if links.names:
+        names = [f"  {name}" if name in network._line_of else name for name in links.names]
+        columns = _columns(result, links, OF_ALL_LINKS, range(len(names)), units)
+        yield Sheet(
+            "Links",
+            [
+                text_column("name", names),
+                text_column("type", [every_link[name].type_name for name in links.names]),
+                *columns,
+            ],
+        )
+    if "speed" in links.quantities and len(pumps := np.flatnonzero(links.has("speed"))):
+        quantities = ["flow", *(quantity for quantity in links.quantities if quantity not in OF_ALL_LINKS)]
+        yield Sheet(
+            "Pumps",
+            [
+                text_column("name", [links.names[pump] for pump in pumps.tolist()]),
+                *_columns(result, links, quantities, pumps, units),
+            ],
+        )
+
+
+def _event_sheet(result: Result) -> Sheet:
+    times = [event.time for event in result.events]
+    columns = [Column("time", "s", [f"{time:.1f}" if time >= 10 else f"{time:.4g}" for time in times])]
+    if max(times) >= 7200:
+        columns.append(
+            Column(
+                "",
+                "h:min:s",
+                [f"{t // 3600}:{t // 60 % 60:02}:{t % 60:02}" for t in map(round, times)],
+                numeric=False,
+            )
+        )
+    kinds, names = [event.kind for event in result.events], [event.component or "" for event in result.events]
+    return Sheet("Events", [*columns, text_column("event", kinds), text_column("component", names)])
+
+
+def _history_sheet(result: Result, units: str, most_rows: int, most_columns: int = 6) -> Sheet:
+    """Tank levels and the chief flows, at a spread of times."""
+    nodes, links, times = result._nodes, result._links, result.time
+    rows = np.arange(len(times))
+    if len(times) > most_rows:
+        regular = np.flatnonzero(~np.isin(times, [event.time for event in result.events]) | (rows == 0))
+        rows = np.union1d(regular[:: -(-len(regular) // most_rows)], rows[-1:])
+    shown_times, unit = displayed(times, "time", units)
+    columns = [Column("time", unit, numbers(shown_times[rows]))]
+    tanks = np.flatnonzero(nodes.has("level"))[: most_columns - 2]
+    for table, quantity, members in (
+        (nodes, "level", tanks),
+        (links, "flow", chief_links(result, most_columns - len(tanks))),
+    ):
+        if len(members):
+            values, unit = converted(result, table, quantity, units)
+            columns += [
+                Column(f"{table.names[i]} {quantity}", unit, numbers(values[rows, i])) for i in members
+            ]
+    return Sheet("Over time", columns)
+
+
+def chief_links(result: Result, most: int) -> list[int]:
+    """The pumps, and then the other whole links that carry most."""
+    links, line_of = result._links, result._network._line_of
+    pumps = np.flatnonzero(links.has("speed")).tolist()
+    pumped = {line_of.get(links.names[pump]) for pump in pumps} | {links.names[pump] for pump in pumps}
+    by_flow = np.argsort(-np.abs(links["flow"]).max(axis=0), kind="stable").tolist()
+    return (pumps + [i for i in by_flow if links.names[i] not in pumped and links.names[i] not in line_of])[
+        :most
+    ]
+
+
+def text_column(title: str, cells: list[str]) -> Column:
+    return Column(title, "", cells, numeric=False)
+
+
+def _columns(
+    result: Result, table: Table, quantities: Sequence[str], members: Any, units: str
+) -> list[Column]:
+    columns = []
+    for quantity in quantities:
+        values, unit = converted(result, table, quantity, units)
+        has, values = table.has(quantity)[members], values[-1, members]
+        if quantity == "status":
+            columns.append(text_column(quantity, values.tolist()))
+        elif np.isfinite(values).any() and (
+            quantity not in ("spill", "demand", "discharge") or np.nan_to_num(values).any()
+        ):
+            columns.append(
+                Column(
+                    label(quantity),
+                    unit,
+                    [cell if shown else "" for cell, shown in zip(numbers(values), has)],
+                )
+            )
+    return columns

@@ -1,0 +1,225 @@
+"""Controls: what a file says of them, and what that means in a given network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from pipenet.components.base import Component
+from pipenet.components.nodes.tank import Tank
+from pipenet.errors import InputError, Problem, located, shown, suggestion
+from pipenet.model.addresses import Address, resolve
+from pipenet.model.conditions import Comparison, Condition, parse
+from pipenet.model.layout import Layout
+from pipenet.model.statuses import STATUSES
+from pipenet.parameters.declared import Declared, OneOf, fault
+from pipenet.parameters.kinds import Choice, Flag, Number, Parameter, Text, keyword
+from pipenet.units import Reader
+
+_OF_NETWORK = {"time": "time", "clock": "clock", "total_demand": "flow"}
+_OF_NODES = {"head": "head", "pressure": "pressure", "demand": "flow"}
+_OF_TANKS = {
+    "level": "length",
+    "volume": "volume",
+    "inflow": "flow",
+    "fill_time": "time",
+    "drain_time": "time",
+}
+_OF_LINKS = {"flow": "flow", "absolute_flow": "flow", "velocity": "velocity", "headloss": "head_difference"}
+
+
+class _Changes(Parameter[Mapping[str, Any]]):
+    def read(self, value: Any, reader: Reader) -> Mapping[str, Any]:
+        if not isinstance(value, Mapping):
+            raise InputError(f"must be a {self.allowed()}")
+        return value
+
+    def allowed(self) -> str:
+        return "mapping like `{pump.status: closed}`"
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "object", "additionalProperties": {"type": ["string", "number", "boolean"]}}
+
+
+class Control(Declared):
+    """Changes parameters during a run. A condition acts for as long as it holds.
+
+    Where two disagree, the higher priority wins, and then the later one.
+    """
+
+    when = Text("a condition, such as `tank.level < 1 m`")
+    at = Number("time", "a time since the start", at_least=0)
+    daily = Number("clock", "a time of day", at_least=0, at_most=86400)
+    set = _Changes("what to change", required=True)
+    otherwise = _Changes("what to change while the condition does not hold")
+    over = Number(
+        "time", "move numbers to their new values steadily, over this time", default=0.0, at_least=0
+    )
+    priority = Number("number", "the higher wins", default=0.0)
+    rule = Flag("it is an EPANET rule, and reads and sets links as [those do](epanet.md#controls-and-rules)")
+    epanet_control = Flag("it is from [CONTROLS] of an .inp file, so a pump's speed is set, not multiplied")
+    name = Text("a label for messages")
+
+    _alternatives = (OneOf("when", "at", "daily"),)
+
+    def check(self) -> None:
+        self._require_complete()
+        for key in "set", "otherwise":
+            # Saved files have `set: {}` for an EPANET rule that only said STATUS IS ACTIVE.
+            if getattr(self, key) == {} and not self.rule:
+                raise fault(key, f"must be a {self._parameters[key].allowed()}")
+        if self.otherwise and not self.when:
+            raise fault("otherwise", "needs a condition under `when`")
+        if self.rule and self.epanet_control:
+            raise fault("epanet_control", "cannot stand beside `rule`")
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str
+    is_node: bool
+    values: Mapping[str, Any]
+    """None at all for `status: active` in an EPANET rule, which only keeps lesser rules off the link."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A control, checked against a network and in SI."""
+
+    condition: Condition
+    actions: tuple[Action, ...]
+    otherwise: tuple[Action, ...] = ()
+    over: float = 0.0
+    priority: float = 0.0
+    is_epanet_rule: bool = False
+    name: str | None = None
+    is_epanet_control: bool = False
+
+    def subjects(self) -> Iterator[tuple[str, bool]]:
+        """The nodes and links that it reads or changes."""
+        yield from (c.subject[:2] for clause in self.condition for c in clause)
+        yield from ((action.name, action.is_node) for action in self.actions + self.otherwise)
+
+
+@dataclass
+class Scope:
+    """The names that a control may use, and how its values are read."""
+
+    nodes: Mapping[str, Component]
+    links: Mapping[str, Component]
+    reader: Reader
+
+    def rule(self, values: Any) -> Rule:
+        control, lines = Control._read(values, self.reader), getattr(values, "lines", {})
+        parts: dict[str, Any] = {"set": (), "otherwise": ()}
+        problems = []
+        actions = partial(self.actions, of_epanet_rule=control.rule)
+        for key, read in ("when", self.condition), ("set", actions), ("otherwise", actions):
+            try:
+                if (value := getattr(control, key)) is not None:
+                    parts[key] = read(value)
+            except InputError as error:
+                problems += located(error, key=key, line=lines.get(key))
+        if problems:
+            raise InputError(*problems)
+        if control.over and not any(isinstance(v, float) for a in parts["set"] for v in a.values.values()):
+            raise fault("over", "needs a number to move, such as a speed or an opening")
+        key, moment = ("time", control.at) if control.daily is None else ("clock", control.daily % 86400)
+        condition = parts.get("when") or at_moment(key, moment)
+        return Rule(
+            condition,
+            parts["set"],
+            parts["otherwise"],
+            control.over,
+            control.priority,
+            control.rule,
+            control.name,
+            control.epanet_control,
+        )
+
+    def condition(self, text: str) -> Condition:
+        return parse(text, self._comparison)
+
+    def actions(self, changes: Mapping[str, Any], *, of_epanet_rule: bool = False) -> tuple[Action, ...]:
+        values: dict[tuple[str, bool], dict[str, Any]] = {}
+        problems: list[Problem] = []
+        for path, value in changes.items():
+            try:
+                name, is_node, key = resolve(path, self.nodes, self.links, lambda item, _: item._parameters)
+                changed = values.setdefault((name, is_node), {})
+                if not (of_epanet_rule and key == "status" and keyword(value) == "active"):
+                    changed[key] = self._new_value(name, is_node, key, value)
+            except InputError as error:
+                problems += located(error, key=str(path), line=getattr(changes, "lines", {}).get(path))
+        if problems:
+            raise InputError(*(Problem(p.message, None, p.key, p.line) for p in problems))
+        return tuple(Action(*target, changed) for target, changed in values.items())
+
+    def _new_value(self, name: str, is_node: bool, key: str, value: Any) -> Any:
+        component = (self.nodes if is_node else self.links)[name]
+        if key not in (allowed := _adjustable(component)):
+            raise InputError(
+                f"cannot change during a run; {shown(name)} allows {', '.join(allowed) or 'no change'}"
+            )
+        if value is None:
+            raise InputError("has no value")
+        new = component._parameters[key].read(value, self.reader)
+        changed = component._changed({key: new}, Reader())
+        if changed._group != component._group or not changed._given().keys() >= component._given().keys():
+            raise InputError(f"cannot change during a run, as {shown(name)} is not described by its {key}")
+        return new
+
+    def _comparison(self, subject: str, operator: str, value: str) -> Comparison:
+        if "." not in subject:
+            if (key := subject.lower()) not in _OF_NETWORK:
+                hint = suggestion(key, _OF_NETWORK)
+                raise InputError(f"{shown(subject)} must be a name and a quantity, like tank.level{hint}")
+            return Comparison(
+                Address("", True, key), operator, self.reader.read(value, _OF_NETWORK[key]), _OF_NETWORK[key]
+            )
+        address = resolve(subject, self.nodes, self.links, observable)
+        kind = observable((self.nodes if address.is_node else self.links)[address.name], address.is_node)[
+            address.key
+        ]
+        if kind != "status":
+            return Comparison(address, operator, self.reader.read(value, kind), kind)
+        if operator not in ("=", "!="):
+            raise InputError("compare a status with = or !=")
+        return Comparison(
+            address, operator, STATUSES.index(Choice(STATUSES, "").read(value, self.reader)), kind
+        )
+
+
+def at_moment(key: str, moment: float) -> Condition:
+    """The condition that holds at one `time`, or each day at one `clock`."""
+    return ((Comparison(Address("", True, key), "=", moment, key),),)
+
+
+def built_in_rules(layout: Layout, places: Iterable[int]) -> Iterator[Rule]:
+    """The controls that some links, such as float valves, bring with them."""
+    for place in places:
+        for operator, height, status in layout.links[place]._switches():
+            level = Address(layout.node_names[layout.end[place]], True, "level")
+            action = Action(layout.link_names[place], False, {"status": status})
+            yield Rule(((Comparison(level, operator, height, "length"),),), (action,))
+
+
+def _adjustable(component: Component) -> list[str]:
+    if isinstance(component, Tank):
+        return []
+    if hasattr(component, "parts"):
+        return ["status"]
+    parameters = component._parameters.items()
+    return [
+        key for key, parameter in parameters if parameter.adjustable and getattr(component, key) is not None
+    ]
+
+
+def observable(component: Component, is_node: bool) -> dict[str, str]:
+    """What a condition may test of a component, and the kind of each."""
+    if is_node:
+        return _OF_NODES | _OF_TANKS if isinstance(component, Tank) else _OF_NODES
+    numbers = {key: getattr(component._parameters[key], "kind", None) for key in _adjustable(component)}
+    return {key: kind for key, kind in numbers.items() if kind} | _OF_LINKS | {"status": "status"}

@@ -1,0 +1,106 @@
+"""A network flattened for the solver: every line replaced by its parts, and every name by an index."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import chain, count, pairwise
+
+import numpy as np
+
+from pipenet.components.base import Link, Node
+from pipenet.components.findings import Doubt
+from pipenet.components.fittings.openings import Entrance
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.pipes.line import Line
+from pipenet.errors import InputError, Problem
+from pipenet.physics.arrays import Ints
+
+
+class Layout:
+    def __init__(
+        self,
+        nodes: Mapping[str, Node],
+        links: Mapping[str, Link],
+        ends: Mapping[str, tuple[str, str]],
+        parts: Mapping[str, Mapping[str, Link]],
+    ) -> None:
+        self.lines: dict[str, range] = {}
+        """The places of each line's parts among the links."""
+        self.doubts: dict[str, Doubt] = {}
+        """About lines whose rises do not add up."""
+        self.level_joints: list[str] = []
+        """The junctions inside lines that give no rises, whose elevations are only a guess."""
+        if parts:
+            nodes, links, ends = self._expanded(dict(nodes), links, ends, parts)
+        self.nodes, self.node_names = list(nodes.values()), list(nodes)
+        self.links, self.link_names = list(links.values()), list(links)
+        self.node_index = dict(zip(nodes, count()))
+        indices = map(self.node_index.__getitem__, chain.from_iterable(ends.values()))
+        self.start, self.end = np.fromiter(indices, np.intp, 2 * len(links)).reshape(-1, 2).T
+
+    @classmethod
+    def side_by_side(cls, layouts: Sequence[Layout]) -> Layout:
+        """Layouts of one shape as a single one. Each name starts with its layout's number and a colon."""
+        whole, first = cls({}, {}, {}, {}), layouts[0]
+        for number, layout in enumerate(layouts):
+            offset, prefix = len(whole.links), f"{number}:"
+            whole.lines.update(
+                {
+                    prefix + name: range(span.start + offset, span.stop + offset)
+                    for name, span in layout.lines.items()
+                }
+            )
+            whole.level_joints += [prefix + name for name in layout.level_joints]
+            whole.node_names += [prefix + name for name in layout.node_names]
+            whole.link_names += [prefix + name for name in layout.link_names]
+            whole.nodes += layout.nodes
+            whole.links += layout.links
+        whole.node_index = dict(zip(whole.node_names, count()))
+        offsets = len(first.nodes) * np.arange(len(layouts))[:, None]
+        whole.start, whole.end = (first.start + offsets).ravel(), (first.end + offsets).ravel()
+        return whole
+
+    @cached_property
+    def link_index(self) -> dict[str, int]:
+        return dict(zip(self.link_names, count()))
+
+    @cached_property
+    def entrances(self) -> Ints:
+        """Their places among the links."""
+        return np.flatnonzero([isinstance(link, Entrance) for link in self.links])
+
+    def _expanded(
+        self,
+        nodes: dict[str, Node],
+        links: Mapping[str, Link],
+        ends: Mapping[str, tuple[str, str]],
+        parts: Mapping[str, Mapping[str, Link]],
+    ) -> tuple[dict[str, Node], dict[str, Link], dict[str, tuple[str, str]]]:
+        real: dict[str, Link] = {}
+        real_ends: dict[str, tuple[str, str]] = {}
+        for name, link in links.items():
+            if not isinstance(link, Line):
+                real[name], real_ends[name] = link, ends[name]
+                continue
+            start, end = ends[name]
+            joints = [f"{name}/{number}" for number in range(1, len(link.parts))]
+            for joint, elevation in zip(joints, link._elevations(nodes[start], nodes[end])[1:]):
+                if joint in nodes:
+                    raise InputError(
+                        Problem(f"is the name of a junction inside line '{name}'; rename it", joint)
+                    )
+                nodes[joint] = Junction(elevation=elevation)
+            if abs(shortfall := link._shortfall(nodes[start], nodes[end])) > 1e-3:
+                where = "below" if shortfall > 0 else "above"
+                self.doubts[name] = Doubt(
+                    f"the rises of its parts end {{gap}} {where} its last node, so pressures along it are "
+                    "off",
+                    {"gap": (abs(shortfall), "length")},
+                )
+            if all(part.rise is None for part in link.parts):
+                self.level_joints += joints
+            self.lines[name] = range(len(real), len(real) + len(link.parts))
+            real.update(parts[name])
+            real_ends.update(zip(parts[name], pairwise([start, *joints, end])))
+        return nodes, real, real_ends

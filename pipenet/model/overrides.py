@@ -1,0 +1,77 @@
+"""Values that the user has set, but that a run does not use as they stand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from pipenet.errors import listed
+from pipenet.model.addresses import Address
+from pipenet.model.concerns import OVERRIDDEN, Concern
+from pipenet.network import Network
+from pipenet.units import duration_text
+
+
+class Overruling(NamedTuple):
+    """The first change to a parameter during a run."""
+
+    time: float
+    value: Any
+    by_pattern: bool
+
+
+def overridden(network: Network, overrulings: Mapping[Address, Overruling]) -> Iterator[Concern]:
+    links = network._all_links()
+    for address in network._assigned:
+        name, is_node, key = address
+        if name not in (network._nodes if is_node else links):  # a setting, or what has since been removed
+            continue
+        component = (network._nodes if is_node else links)[name]
+        scaled = _scaled(network, address, component)
+        yield from scaled
+        parts = [name] if is_node else network._parts.get(name, [name])
+        found = next(filter(None, (overrulings.get(Address(part, is_node, key)) for part in parts)), None)
+        if found and not (found.by_pattern and scaled):
+            yield _undone(name, key, component, found)
+
+
+def _undone(name: str, key: str, component: Any, change: Overruling) -> Concern:
+    kind = getattr(component._parameters[key], "kind", "text")
+    old, new = (str(v).lower() if kind == "text" else v for v in (getattr(component, key), change.value))
+    cause = "its pattern" if change.by_pattern else "a control"
+    text = f"its {key} is set to {{old}}, but {cause} makes it {{new}} at {{time}}; change that to keep it"
+    amounts = {"old": (old, kind), "new": (new, kind), "time": (duration_text(change.time), "text")}
+    return Concern(name, text, amounts, f"{OVERRIDDEN}: undone {key}")
+
+
+def _scaled(network: Network, address: Address, component: Any) -> list[Concern]:
+    """By a pattern; and a demand also by the network's multiplier, and beside a junction's other demands."""
+    name, _, key = address
+    is_demand = key == "demand" and hasattr(component, "demands")
+    if not (is_demand or key == component._patterned):
+        return []
+    value, causes = getattr(component, key), []
+    if not (component.pattern or is_demand):
+        return []
+    used = value * _first_multiplier(network, component.pattern)
+    if component.pattern and set(network._patterns[component.pattern].values) != {1.0}:
+        causes.append(f"the pattern {listed([component.pattern])}")
+    if is_demand and component.demands:
+        used += sum(draw.demand * _first_multiplier(network, draw.pattern) for draw in component.demands)
+        causes.append("its further `demands`")
+    if is_demand and network.options.demand_multiplier != 1:
+        used *= network.options.demand_multiplier
+        causes.append("`demand_multiplier`")
+    if not causes or value == used == 0:
+        return []
+    kind = component._parameters[key].kind
+    amounts = {"value": (value, kind), "used": (used, kind), "causes": (" and ".join(causes), "text")}
+    text = f"its {key} is set to {{value}}, but with {{causes}} it is {{used}} at the start"
+    return [Concern(name, text, amounts, f"{OVERRIDDEN}: scaled {key}")]
+
+
+def _first_multiplier(network: Network, name: str | None) -> float:
+    if not name:
+        return 1.0
+    pattern = network._patterns[name]
+    return pattern.values[int(pattern.start / pattern.step + 1e-9) % len(pattern.values)]

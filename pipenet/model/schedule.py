@@ -1,0 +1,73 @@
+"""How a network is run over time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import floor, log10
+
+from pipenet.components.findings import Doubt, no_effect
+from pipenet.parameters.declared import Declared, fault
+from pipenet.parameters.kinds import Choice, Number, Numbers, Text
+from pipenet.physics.epanet import FLOW_UNITS
+
+MOST_REPORT_TIMES = 1_000_000
+MOST_STEPS = 10_000_000
+METHODS = ("adaptive", "euler", "epanet")
+
+
+class Pattern(Declared):
+    """Multipliers that each hold for one step, and then repeat."""
+
+    step = Number("time", "for which each value holds", required=True, at_least=1e-3)
+    values = Numbers("the multipliers, or the name of a CSV file that holds them", required=True)
+    start = Number("time", "how far into the pattern the run starts", default=0.0, at_least=0)
+
+
+class Simulation(Declared):
+    """A run over time."""
+
+    duration = Number("time", "of the run; 0 for a steady state", required=True, at_least=0)
+    report_step = Number("time", "between results; else `step`, or about a hundredth of the run", above=0)
+    report_start = Number("time", "of the first result", default=0.0, at_least=0)
+    method = Choice(METHODS, "error-controlled; Euler's fixed steps; or EPANET's steps", default="adaptive")
+    step = Number("time", "of `euler` and `epanet`", above=0)
+    accuracy = Number(
+        "number",
+        "relative error in volume per step of `adaptive`",
+        default=1e-7,
+        at_least=1e-11,
+        at_most=0.01,
+    )
+    stop_when = Text("a condition that ends the run early")
+    start_clock = Number("clock", "the time of day at the start", default=0.0, at_least=0, at_most=86400)
+    rule_step = Number("time", "between tests of rules under `epanet`; else a tenth of `step`", above=0)
+    epanet_units = Choice(FLOW_UNITS, "the .inp file's flow unit, which sets how closely its rules compare")
+
+    def check(self) -> None:
+        if self.method != "adaptive" and self.duration:
+            if self.step is None:
+                raise fault("step", f"is missing; method {self.method} needs it")
+            for key in ("step", "rule_step"):
+                if self.duration > MOST_STEPS * (getattr(self, key) or self.duration):
+                    raise fault(key, f"gives more than the limit of {MOST_STEPS:,} steps")
+            if self.method == "epanet" and self.step < 1:
+                raise fault("step", "must be at least 1 s, as EPANET counts whole seconds")
+        if self.duration > MOST_REPORT_TIMES * self._report_step():
+            raise fault("report_step", f"gives more than the limit of {MOST_REPORT_TIMES:,} report times")
+        if self.report_start > self.duration:
+            raise fault("report_start", "must not be after the end of the run")
+
+    def _doubts(self) -> Iterator[Doubt]:
+        used_by = {"step": ("euler", "epanet"), "accuracy": ("adaptive",), "rule_step": ("epanet",)}
+        for key, methods in used_by.items():
+            if key in self.__dict__ and self.duration and self.method not in methods:
+                yield no_effect(key, f"under the method `{self.method}`")
+
+    def _report_step(self) -> float:
+        if self.report_step or (self.method != "adaptive" and self.step):
+            return self.report_step or self.step
+        rough = self.duration / 100 or 1.0
+        if rough >= 60:
+            return max(step for step in (60, 120, 300, 600, 900, 1800, 3600, 21600, 86400) if step <= rough)
+        decade = 10.0 ** floor(log10(rough))
+        return decade * max(n for n in (1, 2, 5) if n * decade <= rough * (1 + 1e-9))

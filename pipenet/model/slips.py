@@ -1,0 +1,166 @@
+"""Likely slips in a network, found without solving it. `check` lists them, and so does every run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.outlet import Outlet
+from pipenet.components.nodes.tank import Tank
+from pipenet.components.pipes.line import Line
+from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.pipes.ranges import WALL_FOR_WATER, is_like_water
+from pipenet.components.pumps.pump import Pump
+from pipenet.model.concerns import CUT_OFF, Concern
+from pipenet.physics.connectivity import connected_parts
+
+if TYPE_CHECKING:
+    from pipenet.network import Network
+
+_NODES_MISS = 1e-3
+"""Metres."""
+Found = Iterator[tuple[str | None, Doubt]]
+
+
+def slips(network: Network) -> list[Concern]:
+    return slips_of_structure(network) + slips_of_values(network)
+
+
+def slips_of_structure(network: Network) -> list[Concern]:
+    """The scenarios of a sweep share these."""
+    return [Concern.of(*found) for find in (_of_supply, _of_patterns) for found in find(network)]
+
+
+def slips_of_values(network: Network) -> list[Concern]:
+    finders = _of_components, _of_links, _of_settings, _of_controls
+    return [Concern.of(*found) for find in finders for found in find(network)]
+
+
+def _is_from_inp(network: Network) -> bool:
+    """Its options are then the reader's choice, and its patterns may serve what we pass over."""
+    return bool(network.simulation and network.simulation.epanet_units)
+
+
+def _of_supply(network: Network) -> Found:
+    layout = network._layout
+    nodes, count = layout.nodes, len(layout.nodes)
+    has_head = np.array([not isinstance(node, Junction) for node in nodes])
+    supplies = np.array(
+        [node.demand < 0 if isinstance(node, Junction) else not isinstance(node, Outlet) for node in nodes]
+    )
+    part = connected_parts(layout.start, layout.end, count)
+    size, heads, sources = (np.bincount(part, weights, count) for weights in (None, has_head, supplies))
+    if not supplies.any():
+        yield None, Doubt("there is no source: add a reservoir or a tank")
+    for first in np.flatnonzero((size == 1) | ((size > 0) & (heads * sources == 0))).tolist():
+        name, amounts = layout.node_names[first], {"count": (f"{size[first]:,}", "text")}
+        if size[first] == 1:
+            yield name, Doubt("no link joins this node", kind=CUT_OFF)
+        elif supplies.any():
+            lacking = "a source" if heads[first] else "a reservoir, a tank or an outlet"
+            yield name, Doubt(f"it is one of {{count}} nodes with no path to {lacking}", amounts, CUT_OFF)
+    degree = np.bincount(np.concatenate([layout.start, layout.end]), minlength=count)
+    for place, link in enumerate(layout.links):
+        if isinstance(link, Pump):
+            name, start, end = layout.link_names[place], layout.start[place], layout.end[place]
+            if isinstance(nodes[start], Outlet):
+                yield (
+                    name,
+                    Doubt(
+                        "the pump draws from an outlet, where nothing flows in; are `from` and `to` swapped?"
+                    ),
+                )
+            elif degree[end] == 1 and nodes[end] == Junction():
+                yield name, Doubt("the pump leads to a dead end")
+
+
+def _of_components(network: Network) -> Found:
+    layout, site, from_inp = network._layout, network._site(), _is_from_inp(network)
+    changed = {
+        action.name for rule in network._rules for action in rule.actions + rule.otherwise if action.is_node
+    }
+    for name, node in network._nodes.items():
+        if not isinstance(node, Junction):
+            yield from ((name, doubt) for doubt in node._doubts())
+        elif not from_inp and name not in changed:
+            yield from ((name, doubt) for doubt in node._idle(network.options))
+    for name, link in zip(layout.link_names, layout.links):
+        for doubt in link._doubts():
+            yield name, doubt
+    yield from layout.doubts.items()
+    if not is_like_water(site):
+        text = (
+            "its loss formula is for cold water, and takes no account of this "
+            "fluid's viscosity; give a roughness"
+        )
+        for name, link in zip(layout.link_names, layout.links):
+            if isinstance(link, Pipe) and (link.hazen_williams or link.manning):
+                yield name, Doubt(text, kind=WALL_FOR_WATER)
+
+
+def _of_links(network: Network) -> Found:
+    """What only a part of a line uses, and what a line hands to no part."""
+    for name, link in network._links.items():
+        if link.name is not None:
+            yield name, no_effect("name", "outside a line")
+        if link.rise is not None:
+            start, end = (network._nodes[node]._datum() for node in network._ends[name])
+            if start is None or end is None or abs(end - start - link.rise) > _NODES_MISS:
+                yield name, no_effect("rise", "but on a part of a line; give its nodes their elevations")
+        if isinstance(link, Line):
+            for key in link._unused:
+                yield name, no_effect(key, "as no part of the line takes it")
+
+
+def _of_settings(network: Network) -> Found:
+    layout, options, simulation = network._layout, network.options, network.simulation
+    found = [("fluid", doubt) for doubt in network.fluid._doubts()]
+    if not _is_from_inp(network):
+        given = options._given()
+        if idle := given.keys() & {"friction", "laminar_below", "turbulent_above"}:
+            if not any(isinstance(link, Pipe) and link._has_roughness() for link in layout.links):
+                found += [("options", no_effect(key, "as no pipe has a roughness")) for key in sorted(idle)]
+            elif options.friction == "churchill":
+                found += [
+                    ("options", no_effect(key, "under `churchill`")) for key in sorted(idle - {"friction"})
+                ]
+        idle = given.keys() & {"minimum_pressure", "pressure_exponent"}
+        if idle and all(
+            getattr(holder, "required_pressure", None) is None for holder in (options, *layout.nodes)
+        ):
+            found += [("options", no_effect(key, "without `required_pressure`")) for key in sorted(idle)]
+        found += [("simulation", doubt) for doubt in (simulation._doubts() if simulation else ())]
+    for section, doubt in found:
+        yield None, Doubt(f"{section}: {doubt.text}", doubt.amounts)
+
+
+def _of_patterns(network: Network) -> Found:
+    if _is_from_inp(network):
+        return
+    layout = network._layout
+    followed = {name for component in (*layout.nodes, *layout.links) for name in component._patterns()}
+    yield from (
+        (name, Doubt("nothing follows this pattern")) for name in network._patterns if name not in followed
+    )
+    for name in sorted(followed - network._patterns.keys()):
+        yield name, Doubt("this pattern is followed but never defined")
+
+
+def _of_controls(network: Network) -> Found:
+    for rule in network._rules:
+        if len(rule.condition) > 1 or len(rule.condition[0]) > 1 or rule.otherwise:
+            continue
+        (name, _, key), operator, value, _ = rule.condition[0][0]
+        tank = network._nodes.get(name)
+        if key == "level" and isinstance(tank, Tank):
+            if (">" in operator and value > tank._top() + _NODES_MISS) or (
+                "<" in operator and value < tank.min_level - _NODES_MISS
+            ):
+                text = "a control waits for a level of {level}, which the tank never reaches"
+                yield name, Doubt(text, {"level": (value, "length")})
+        elif key == "time" and "<" not in operator and value > 0 and network.simulation is None:
+            yield None, Doubt("timed controls have no effect, as there is no `simulation` with a duration")

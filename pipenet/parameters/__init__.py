@@ -1,0 +1,1 @@
+"""Declaring a parameter; and reading, checking and describing its value."""

@@ -1,0 +1,253 @@
+"""A network turned into arrays.
+
+Nodes keep the network's order, followed by hidden ports and one datum node of head 0. Links are sorted
+into blocks of one law each, followed by hidden links for tanks, jets, emitters and leaks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from operator import attrgetter, itemgetter
+from typing import Any
+
+import numpy as np
+
+from pipenet.components.base import Link, Node
+from pipenet.components.law import Law, NodeLaw
+from pipenet.components.members import Members
+from pipenet.components.site import Site
+from pipenet.model.layout import Layout
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.physics.kernels import Kernel
+from pipenet.solver.arrays.demands import DemandTable, leak_blocks
+from pipenet.solver.arrays.limits import Limits
+from pipenet.solver.arrays.links import Block, Links
+from pipenet.solver.arrays.tanks import Tanks
+from pipenet.solver.linear.system import Analyses, analysed
+
+
+@dataclass
+class Group:
+    """Like components, by their places in the layout."""
+
+    index: Ints
+    members: list[Any]
+
+    def law(self, site: Site) -> Any:
+        return type(self.members[0]).law(Members(self.members), site)
+
+
+def _grouped(components: Sequence[Any]) -> list[Group]:
+    code = np.fromiter(map(attrgetter("_group"), components), np.intp, len(components))
+    _, first = np.unique(code, return_index=True)  # in order of appearance, which no import order affects
+    indices = [np.flatnonzero(code == code[place]) for place in np.sort(first)]
+    return [
+        Group(i, list(itemgetter(*i.tolist())(components)) if len(i) > 1 else [components[i[0]]])
+        for i in indices
+    ]
+
+
+class Model:
+    def __init__(
+        self, layout: Layout, site: Site, tolerance: float, expected_solves: float, analyses: Analyses | None
+    ) -> None:
+        self.layout, self.site, self.tolerance, self.iterations, self.edits = layout, site, tolerance, 0, 0
+        self.nodes, self.real_links = list(layout.nodes), list(layout.links)
+        """The components as they now stand; controls replace them."""
+        self.node_count, self.link_count = len(self.nodes), len(self.real_links)
+        self.node_groups, self.link_groups = _grouped(self.nodes), _grouped(self.real_links)
+        self._node_laws: list[NodeLaw] = [group.law(site) for group in self.node_groups]
+        self._lay_out_nodes()
+        self.links = Links(self._lay_out_links(), self.elevation)
+        self.links.closed[: self.link_count] = np.fromiter(
+            map(_is_closed, self.real_links), bool, self.link_count
+        )[self.order]
+        self.is_free = np.isnan(self.fixed_head)
+        self.fixed = np.flatnonzero(~self.is_free)
+        self.linear = analysed(self.links.start, self.links.end, ~self.is_free, expected_solves, analyses)
+        for kernel in Kernel.all if self.linear.is_long_run else ():
+            kernel.compile()
+        self._describe_hidden_links()
+
+    def _lay_out_nodes(self) -> None:
+        self.elevation, self.fixed_head = np.full((2, self.node_count), np.nan)
+        self.is_jet, self.is_tank = np.zeros((2, self.node_count), bool)
+        for group, law in zip(self.node_groups, self._node_laws):
+            self.elevation[group.index] = law.elevation
+            self.fixed_head[group.index] = np.nan if law.head is None else law.head
+            self.is_jet[group.index], self.is_tank[group.index] = law.jet, law.store is not None
+        self.has_datum = ~np.isnan(self.elevation)
+        self.elevation = np.where(self.has_datum, self.elevation, self.fixed_head)
+        self.surfaces = np.flatnonzero(~self.has_datum)
+        self.is_junction = np.isnan(self.fixed_head) & ~self.is_tank
+        stores = [
+            (group.index, law.store) for group, law in zip(self.node_groups, self._node_laws) if law.store
+        ]
+        self.tanks = Tanks(stores, self.elevation)
+
+    def _lay_out_links(self) -> list[Block]:
+        self.order = np.concatenate([np.zeros(0, np.intp), *(group.index for group in self.link_groups)])
+        self.place = np.empty_like(self.order)
+        """Where each of the layout's links is among the solver's."""
+        self.place[self.order] = np.arange(self.link_count)
+        self.ends = np.array([self.layout.start[self.order], self.layout.end[self.order]])
+
+        side, self.port_link = np.nonzero((self.is_tank | self.is_jet)[self.ends])
+        self.port_owner = owner = self.ends[side, self.port_link]
+        port = self.node_count + np.arange(len(owner))
+        datum, ends = self.node_count + len(port), self.ends.copy()
+        ends[side, self.port_link] = port
+        self.elevation = np.concatenate([self.elevation, self.elevation[owner], [0.0]])
+        self.fixed_head = np.concatenate([self.fixed_head, np.full(len(port), np.nan), [0.0]])
+
+        edges = np.cumsum([0, *(len(group.index) for group in self.link_groups)])
+        self.blocks = [
+            Block(ends[0, a:b], ends[1, a:b], group.law(self.site))
+            for a, b, group in zip(edges, edges[1:], self.link_groups)
+        ]
+        self._measure_links()
+        typical = self.column("typical_flow", self.area)[self.port_link]
+        jet = self.is_jet[owner]
+        jet_resistance = self.velocity_head[side, self.port_link][jet]
+        self.jets = Block(
+            port[jet],
+            owner[jet],
+            Law(resistance=jet_resistance, min_flow=0.0, typical_flow=typical[jet]),
+            vents=True,
+        )
+        self.demands = DemandTable(
+            [group.index for group in self.node_groups], self._node_laws, self.elevation
+        )
+        taps = [*self.demands.blocks, *leak_blocks(self)]
+        self.emitters = [
+            block for block in taps if not any(block is carrier for carrier in self.demands.carriers)
+        ]
+        tank_blocks = self.tanks.blocks(
+            port[~jet], owner[~jet], np.nan_to_num(typical[~jet], nan=0.01), datum
+        )
+        return [*self.blocks, *tank_blocks, self.jets, *taps]
+
+    def _describe_hidden_links(self) -> None:
+        hidden, number = np.zeros(self.links.count - self.link_count, bool), np.arange(self.links.count)
+        self.shuts_at_rest = np.concatenate([self.column("shut_at_rest").astype(bool), hidden])
+        jet = self.is_jet[self.port_owner]
+        self.port_ways = np.empty((2, len(jet)), np.intp)
+        """The hidden links by which each port is served."""
+        self.port_ways[:, jet] = number[self.jets.span]
+        self.port_ways[:, ~jet] = number[self.tanks.way_in.span], number[self.tanks.way_out.span]
+        self.boundaries = np.flatnonzero(~self.is_junction)
+        side, link = np.nonzero(~self.is_junction[self.ends])
+        self.boundary_links = link, np.searchsorted(self.boundaries, self.ends[side, link]), 2.0 * side - 1
+
+    def _measure_links(self) -> None:
+        self.area = self.column("area")
+        self.hydraulic_diameter = self.column("hydraulic_diameter", np.sqrt(4 / np.pi * self.area))
+        areas = np.array([self.column(field, self.area) for field in ("inlet_area", "outlet_area")])
+        spent = self.column("opens_out").astype(bool) & ~self.is_junction[self.ends]
+        self.velocity_head = np.where(spent | np.isnan(areas), 0.0, 1 / (2 * self.site.gravity * areas**2))
+        """At each end of each link, per unit of flow squared."""
+
+    def column(self, field: str, default: Floats | None = None) -> Floats:
+        """One field of the laws, for every real link."""
+        values, first = np.zeros(self.link_count) if default is None else default.copy(), 0
+        for block in self.blocks:
+            if (value := getattr(block.law, field)) is not None:
+                values[first : first + len(block.start)] = value
+            first += len(block.start)
+        return values
+
+    @property
+    def limits(self) -> Limits:
+        if self.links.limits_changed:
+            self._limits, self.links.limits_changed = Limits(self.links), False
+        return self._limits
+
+    @property
+    def demand(self) -> Floats:
+        return self.demands.fixed
+
+    def with_fixed_heads(self, head: Floats | None) -> Floats:
+        if head is None:
+            known = np.concatenate(
+                [self.fixed_head[self.fixed[:-1]], self.links.offset[self.tanks.storage.span]]
+            )
+            head = np.full(len(self.fixed_head), known.max() if len(known) else 0.0)
+        head = head.copy()
+        head[self.fixed] = self.fixed_head[self.fixed]
+        return head
+
+    @property
+    def has_envelopes(self) -> bool:
+        return any(block.law.envelope for block in self.blocks)
+
+    @contextmanager
+    def envelopes(self) -> Iterator[None]:
+        """Stand each law's monotonic envelope in for it."""
+        blocks = [block for block in self.blocks if block.law.envelope]
+        for block in blocks:
+            self.links.curve(block, block.law.envelope)
+        try:
+            yield
+        finally:
+            for block in blocks:
+                self.links.curve(block, block.law.loss)
+
+    def power(self, flow: Floats, head: Floats) -> Floats:
+        """What the links that consume power do, block after block."""
+        blocks = [(block, block.law.power) for block in self.blocks if block.law.power]
+        return np.concatenate(
+            [np.zeros(0), *(power(flow[b.span], head[b.start] - head[b.end]) for b, power in blocks)]
+        )
+
+    def follow(self, multipliers: Floats) -> None:
+        """Scale the demands by the present values of their patterns."""
+        self.demands.follow(multipliers, self.links)
+        self.edits += 1
+
+    def replace_links(self, changes: dict[int, Link]) -> None:
+        """Put other components, of the same groups, in the places of some links."""
+        stale = set()
+        for index, link in changes.items():
+            old, place = self.real_links[index], self.place[index]
+            number = next(n for n, block in enumerate(self.blocks) if place < block.span.stop)
+            self.real_links[index] = self.link_groups[number].members[
+                place - self.blocks[number].span.start
+            ] = link
+            if self.links.closed[place] != _is_closed(link):
+                self.links.closed[place], self.links.limits_changed = _is_closed(link), True
+            if not link._is_like(old, but="status"):
+                stale.add(number)
+        for number in sorted(stale):
+            self.links.put(self.blocks[number], self.link_groups[number].law(self.site))
+        self.edits += 1
+
+    def replace_nodes(self, changes: dict[int, Node]) -> None:
+        """Put other components, of the same groups and elevations, in the places of some nodes."""
+        stale = set()
+        for index, node in changes.items():
+            number = next(
+                n for n, group in enumerate(self.node_groups) if group.members[0]._group == node._group
+            )
+            group = self.node_groups[number]
+            self.nodes[index] = group.members[group.index.searchsorted(index)] = node
+            stale.add(number)
+        for number in sorted(stale):
+            group = self.node_groups[number]
+            self._node_laws[number] = law = group.law(self.site)
+            if law.head is not None:
+                self.fixed_head[group.index] = law.head
+            if law.demands or law.taps:
+                self.demands.reload(self._node_laws, self.links)
+        self.edits += 1
+
+    def name_of_link(self, place: int | np.integer) -> str:
+        """The name of one of the solver's links; for a hidden one, that of the node which it serves."""
+        if place < self.link_count:
+            return self.layout.link_names[self.order[place]]
+        return self.layout.node_names[min(self.links.start[place], self.links.end[place])]
+
+
+def _is_closed(link: Link) -> bool:
+    return link.status == "closed"

@@ -1,0 +1,1 @@
+"""What controls and patterns change during a run, and when."""

@@ -1,0 +1,203 @@
+"""Conditions, evaluated as arrays."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from math import floor, inf
+
+import numpy as np
+
+from pipenet.model.addresses import Address
+from pipenet.model.conditions import Comparison
+from pipenet.model.controls import Rule
+from pipenet.model.epanet_links import type_of
+from pipenet.physics.arrays import Bools, Floats
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.controls.live_parameters import Settings, Target
+from pipenet.solver.snapshots.observations import Frames, link_states
+from pipenet.solver.snapshots.snapshot import Point
+
+DAY = 86400.0
+_TIMES = ("time", "clock")
+_NOT_HYDRAULIC = (*_TIMES, "level", "volume")
+_SCALES = {"flow": 1e-3, "pressure": 1e4}
+"""Added to a threshold's size to give its tolerance a floor; 1 for other kinds."""
+Gauge = Callable[[Point], Floats | float]
+
+
+class Gauges:
+    """Each comparison holds while its reading lies from `low` to `high`, or outside that for `!=`."""
+
+    def __init__(self, rules: Sequence[Rule], model: Model, settings: Settings, start_clock: float) -> None:
+        conditions = [rule.condition for rule in rules]
+        self._model, self._settings, self._start_clock = model, settings, start_clock
+        clauses = [clause for condition in conditions for clause in condition]
+        self.comparisons = [comparison for clause in clauses for comparison in clause]
+        self._clause_starts = np.cumsum([0, *map(len, clauses)])[:-1]
+        self._condition_starts = np.cumsum([0, *map(len, conditions)])[:-1]
+        self.owner = np.repeat(
+            np.arange(len(conditions)), [sum(map(len, condition)) for condition in conditions]
+        )
+        self.key = np.array([comparison.subject.key for comparison in self.comparisons], str)
+        self.operator = np.array([comparison.operator for comparison in self.comparisons], str)
+        self.threshold = np.array([comparison.value for comparison in self.comparisons], float)
+        self.is_time, self.is_level = np.isin(self.key, _TIMES), self.key == "level"
+        self.is_hydraulic = ~np.isin(self.key, _NOT_HYDRAULIC)
+        self.is_instant = self.is_time & (self.operator == "=")
+        self.place = np.array([self._place(comparison) for comparison in self.comparisons], np.intp)
+        self._sign = np.where(self.operator == "!=", -1.0, 1.0)
+        floors = [_SCALES.get(comparison.kind, 1.0) for comparison in self.comparisons]
+        self.tolerance = np.where(self.is_time, 1e-7, 1e-10 * (np.abs(self.threshold) + floors))
+        self._levels_to_volumes()
+        slots = defaultdict[tuple[str, bool, bool], list[int]](list)
+        for slot, (subject, *_) in enumerate(self.comparisons):
+            as_epanet = rules[self.owner[slot]].is_epanet_rule and self._is_in_epanets_table(subject)
+            slots[subject.key, subject.is_node, as_epanet].append(slot)
+        self._gauges = [
+            (np.array(some), key, (self._epanet_gauge if as_epanet else self._gauge)(key, some))
+            for (key, _, as_epanet), some in slots.items()
+        ]
+        self._moments = [np.unique(self.threshold[self.key == key]) for key in _TIMES]
+        self.bound(self._strict_slack())
+
+    def bound(self, slack: Floats) -> None:
+        """Make each comparison hold up to `slack` short of its threshold."""
+        self.low = np.where(np.isin(self.operator, ("<", "<=")), -inf, self.threshold - slack)
+        self.high = np.where(np.isin(self.operator, (">", ">=")), inf, self.threshold + slack)
+
+    def read(self, point: Point, *, hydraulic: bool = True) -> Floats:
+        readings = np.empty(len(self.threshold))
+        for slots, key, gauge in self._gauges:
+            readings[slots] = gauge(point) if hydraulic or key in _NOT_HYDRAULIC else np.nan
+        return readings
+
+    def depth(self, readings: Floats) -> Floats:
+        """How far inside its range each reading is: negative where the comparison fails, NaN if unknown."""
+        return self._sign * np.minimum(readings - self.low, self.high - readings)
+
+    def hold(self, true: Bools) -> Bools:
+        """Which conditions hold, given which comparisons do."""
+        if len(true) == len(self._condition_starts):
+            return true
+        return np.logical_and.reduceat(
+            np.logical_or.reduceat(true, self._clause_starts), self._condition_starts
+        )
+
+    def next_moment(self, time: float) -> float:
+        """The next time at which a comparison of time or clock changes."""
+        times, clocks = self._moments
+        later = times[np.searchsorted(times, time + 1e-7) :][:1].tolist()
+        if len(clocks):
+            midnight = floor((time + self._start_clock + 1e-7) / DAY) * DAY - self._start_clock
+            today = midnight + np.append(clocks, DAY)
+            later.append(today[today > time + 1e-7].min())
+        return float(min(later, default=inf))
+
+    def _strict_slack(self) -> Floats:
+        strict = np.isin(self.operator, ("<", ">"))
+        strict[self.is_time] = np.isin(self.operator, ("<", "<="))[
+            self.is_time
+        ]  # what counts is the instant after
+        tanks, level = self._model.tanks, self.is_level
+        tank, volume = self.place[level], self.threshold[level]
+        at_brim = np.where(
+            self.operator[level] == ">", volume >= tanks.most[tank], volume <= tanks.least[tank]
+        )
+        strict[level] &= ~at_brim  # a tank cannot pass its limit, so reaching it must do
+        return np.where(strict, -self.tolerance, self.tolerance)
+
+    def _levels_to_volumes(self) -> None:
+        tanks, level = self._model.tanks, self.is_level
+        if level.any():
+            tank, heights = self.place[level], self.threshold[level]
+            table = np.tile(np.maximum(heights, 0)[:, None], tanks.count)
+            volume = tanks.volume(table)[np.arange(len(tank)), tank]
+            lowest, highest = tanks.level(tanks.least)[tank], tanks.top_level[tank]
+            beyond = np.where(heights < 0, heights, np.maximum(heights - highest - 1e-9, 0))
+            volume = np.where(np.abs(heights - lowest) < 1e-9, tanks.least[tank], volume)
+            volume = np.where(np.abs(heights - highest) < 1e-9, tanks.most[tank], volume)
+            self.threshold[level] = volume + beyond * tanks.scale[tank]
+            self.tolerance[level] = 1e-10 * tanks.scale[tank]
+
+    def _place(self, comparison: Comparison) -> int:
+        (name, is_node, key), model = comparison.subject, self._model
+        if not name:
+            return 0
+        if not is_node:
+            return (
+                model.layout.lines[name][0] if name in model.layout.lines else model.layout.link_index[name]
+            )
+        node = model.layout.node_index[name]
+        return node if key in ("head", "pressure", "demand") else int(np.argmax(model.tanks.node == node))
+
+    def _is_in_epanets_table(self, subject: Address) -> bool:
+        layout = self._model.layout
+        if subject.is_node or subject.name in layout.lines:
+            return subject.key == "total_demand"
+        row = type_of(layout.links[layout.link_index[subject.name]])
+        return subject.key in ("status", row.key)
+
+    def _epanet_gauge(self, key: str, slots: list[int]) -> Gauge:
+        """A status, a setting or the system's demand, as an EPANET rule reads it."""
+        model, places = self._model, self.place[slots].tolist()
+        if key == "total_demand":
+            return lambda point: model.demands.total_asked()
+        rows = [type_of(model.layout.links[place]) for place in places]
+
+        def gauge(point: Point) -> Floats:
+            running = link_states(model, point.solution.states, point.solution.flow)[model.place[places]]
+            states = [row.state(model.real_links[i], now) for row, i, now in zip(rows, places, running)]
+            return np.array([state.status if key == "status" else state.setting for state in states], float)
+
+        return gauge
+
+    def _gauge(self, key: str, slots: list[int]) -> Gauge:
+        model, tanks, place = self._model, self._model.tanks, self.place[slots]
+
+        def frames(point: Point) -> Frames:
+            return Frames(model, [point])
+
+        def flow(point: Point) -> Floats:
+            return point.solution.flow[model.place[place]]
+
+        def pressure(point: Point) -> Floats:
+            height = frames(point).gauged_head[0, place] - model.elevation[place]
+            return np.where(model.has_datum[place], height, 0.0) * model.site.specific_weight
+
+        def time_to(limit: Floats, direction: float, point: Point) -> Floats:
+            rate = tanks.inflow(point.solution.flow)[place]
+            return (limit[place] - point.volume[place]) / np.where(direction * rate > 1e-12, rate, np.nan)
+
+        subjects = [self.comparisons[slot].subject for slot in slots]
+        lines = [model.layout.lines.get(subject.name) for subject in subjects]
+        spans = [line or range(first, first + 1) for line, first in zip(lines, place)]
+        gauges: dict[str, Gauge] = {
+            "time": lambda point: point.time,
+            "clock": lambda point: (point.time + self._start_clock + 1e-8) % DAY,
+            "total_demand": lambda point: np.maximum(frames(point).demand, 0).sum(),
+            "level": lambda point: point.volume.take(place),
+            "volume": lambda point: point.volume.take(place),
+            "inflow": lambda point: tanks.inflow(point.solution.flow)[place],
+            "fill_time": lambda point: time_to(tanks.most, 1.0, point),
+            "drain_time": lambda point: time_to(tanks.least, -1.0, point),
+            "head": lambda point: frames(point).gauged_head[0, place],
+            "pressure": pressure,
+            "demand": lambda point: frames(point).taken[0, place],
+            "flow": flow,
+            "absolute_flow": lambda point: np.abs(flow(point)),
+            "velocity": lambda point: flow(point) / model.area[model.place[place]],
+            "headloss": lambda point: frames(point).drop(
+                model.layout.start[place], model.layout.end[[s[-1] for s in spans]]
+            )[0],
+            "status": lambda point: np.array(
+                [
+                    link_states(model, point.solution.states, point.solution.flow)[model.place[s]].max()
+                    for s in spans
+                ]
+            ),
+        }
+        targets = [Target(False, int(link)) for link in place]
+        return gauges.get(key) or (
+            lambda point: np.array([getattr(self._settings.present(t), key) for t in targets])
+        )

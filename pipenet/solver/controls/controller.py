@@ -1,0 +1,184 @@
+"""Decides what the controls change."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pipenet.model.addresses import Address
+from pipenet.model.conditions import Condition
+from pipenet.model.controls import Action, Rule, built_in_rules
+from pipenet.model.epanet_links import Command, State, type_of
+from pipenet.model.overrides import Overruling
+from pipenet.physics.arrays import Bools, Ints
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.controls.conditions import Gauges
+from pipenet.solver.controls.live_parameters import Settings, Target
+from pipenet.solver.snapshots.observations import link_states
+from pipenet.solver.snapshots.snapshot import Point
+
+
+@dataclass(frozen=True)
+class Order:
+    """One control's change to one component."""
+
+    name: str
+    target: Target
+    values: Mapping[str, Any]
+    over: float = 0.0
+    command: Command | None = None
+    """What it is in EPANET's terms, if it is from one of EPANET's controls or rules."""
+    of_rule: bool = False
+
+
+class Controller:
+    """Holds every order in rising precedence, and knows which would change anything: those are armed."""
+
+    def __init__(
+        self,
+        rules: Sequence[Rule],
+        stop: Condition | None,
+        model: Model,
+        settings: Settings,
+        start_clock: float,
+    ) -> None:
+        self._model, self._settings = model, settings
+        self.overrulings: dict[Address, Overruling] = {}
+        switching = [
+            place for group in model.link_groups if any(group.members[0]._switches()) for place in group.index
+        ]
+        self.rules = rules = [
+            *rules,
+            *built_in_rules(model.layout, switching),
+            *([Rule(stop, ())] if stop else []),
+        ]
+        self.stops = stop is not None
+        self.gauges = Gauges(rules, model, settings, start_clock)
+
+        def precedence(number: int) -> tuple[float, ...]:
+            rule = rules[number]
+            return (0, rule.priority, -number) if rule.is_epanet_rule else (1, rule.priority, number)
+
+        rows = [
+            (self._in_epanets_terms(order, rules[number]), number, wanted)
+            for number in sorted(range(len(rules)), key=precedence)
+            for wanted, actions in ((True, rules[number].actions), (False, rules[number].otherwise))
+            for action in actions
+            for order in self.orders_of(action, rules[number].over)
+        ]
+        self.orders = [order for order, _, _ in rows]
+        self.rule = np.array([number for _, number, _ in rows], np.intp)
+        self._wanted = np.array([wanted for _, _, wanted in rows], bool)
+        numbers: dict[Target, int] = {}
+        self._target = np.array(
+            [numbers.setdefault(order.target, len(numbers)) for order in self.orders], np.intp
+        )
+        self.armed = np.zeros(len(rows), bool)
+        self._aimed_at = defaultdict[Target, dict[tuple, list[int]]](lambda: defaultdict(list))
+        for slot, order in enumerate(self.orders):
+            self._aimed_at[order.target][tuple(order.values.items()), order.of_rule].append(slot)
+        for target in self._aimed_at:
+            self._rearm(target)
+
+    def _in_epanets_terms(self, order: Order, rule: Rule) -> Order:
+        if order.target.is_node or not (rule.is_epanet_rule or rule.is_epanet_control):
+            return order
+        command = type_of(self._settings.original(order.target)).command_in(order.values)
+        return replace(order, command=command, of_rule=rule.is_epanet_rule and command is not None)
+
+    def orders_of(self, action: Action, over: float = 0.0) -> Iterator[Order]:
+        layout = self._model.layout
+        if action.is_node:
+            places: Sequence[int] = [layout.node_index[action.name]]
+        else:
+            places = layout.lines.get(action.name) or [layout.link_index[action.name]]
+        for place in places:
+            yield Order(action.name, Target(action.is_node, place), action.values, over)
+
+    def called(self, holds: Bools) -> Bools:
+        """Which orders are called for, given which conditions hold."""
+        return holds.take(self.rule) == self._wanted
+
+    def winners(self, slots: Ints) -> list[Order]:
+        """What is left of some orders once each has yielded to those that outrank it."""
+        taken: set[tuple[Target, str]] = set()
+        winners = []
+        for slot in slots[::-1].tolist():
+            order = self.orders[slot]
+            whole = self.rules[self.rule[slot]].is_epanet_rule  # an EPANET rule takes the whole link, or none
+            if not (whole and (order.target, "") in taken):
+                values = {
+                    key: value for key, value in order.values.items() if (order.target, key) not in taken
+                }
+                taken.update((order.target, key) for key in ("", *values))
+                winners.append(order if whole else replace(order, values=values))
+        return winners
+
+    def due(self, called: Bools, point: Point) -> list[Order]:
+        """The orders to carry out: those that are called for, win, and change something."""
+        if not np.count_nonzero(acting := called & self.armed):
+            return []
+        contested = np.zeros(len(called), bool)
+        contested[self._target[acting]] = True
+        winners = self.winners(np.flatnonzero(called & contested[self._target]))
+        # Where time is followed exactly, closing a link does not wait until it carries flow.
+        taken = [self.as_ruled(o, point) if o.of_rule and o.command != "CLOSED" else o for o in winners]
+        return [order for order in taken if order and self.changes(order.target, order.values)]
+
+    def state(self, target: Target, point: Point) -> State:
+        """Of a link, as EPANET sees it."""
+        link, model, solution = self._settings.component(target), self._model, point.solution
+        if solution is None:  # at the very start
+            return type_of(link).state(link)
+        running = link_states(model, solution.states, solution.flow)[model.place[target.place]]
+        return type_of(link).state(link, running)
+
+    def as_ruled(self, order: Order, point: Point) -> Order | None:
+        """What the action of an EPANET rule comes to, as its link now is; None if it is not taken."""
+        link = self._settings.component(order.target)
+        row, weight = type_of(link), self._model.site.specific_weight
+        assert order.command is not None
+        if (new := row.ruled(self.state(order.target, point), order.command, weight)) is None:
+            return None
+        if order.command == "CLOSED" or (order.command == "OPEN" and link.status == "closed"):
+            return order  # whatever closes a link also spells out what that resets
+        values = row.parameters(new, getattr(link, "epanet_minor_loss", None) or 0.0)
+        return replace(order, values=values)
+
+    def changes(self, target: Target, values: Mapping[str, Any]) -> bool:
+        component = self._settings.component(target)
+        return any(getattr(component, key) != value for key, value in values.items())
+
+    def carry_out(self, orders: Sequence[Order], time: float) -> None:
+        for order in orders:
+            self._note_overrulings(order, time)
+            self._settings.change(order.target, order.values, time, order.over)
+            self._rearm(order.target)
+
+    def _note_overrulings(self, order: Order, time: float) -> None:
+        (is_node, place), layout = order.target, self._model.layout
+        name = (layout.node_names if is_node else layout.link_names)[place]
+        component = self._settings.component(order.target)
+        for key, value in order.values.items():
+            if value != getattr(component, key):
+                change = Overruling(time, value, by_pattern=not order.name)
+                self.overrulings.setdefault(Address(name, is_node, key), change)
+
+    def watched(self, holds: Bools) -> Ints:
+        """The comparisons, other than of time, whose turning could change something."""
+        matters = np.zeros(len(self.rules), bool)
+        matters[self.rule[self.armed]] = True
+        if (self.called(holds) & self.armed).any():  # one is overruled, for as long as another holds
+            matters[:] = True
+        matters[-1] |= self.stops
+        return np.flatnonzero(matters[self.gauges.owner] & ~self.gauges.is_time)
+
+    def _rearm(self, target: Target) -> None:
+        for slots in self._aimed_at.get(target, {}).values():
+            order = self.orders[slots[0]]
+            opens = order.of_rule and order.command == "OPEN"  # it also acts on what only the flow has shut
+            self.armed[slots] = opens or self.changes(target, order.values)

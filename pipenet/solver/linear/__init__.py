@@ -1,0 +1,1 @@
+"""The sparse linear system of one Newton step."""

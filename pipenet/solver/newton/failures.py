@@ -1,0 +1,64 @@
+"""Says where and why a network has no solution."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.errors import SolveError, listed
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.newton.solution import Solution
+
+
+def not_converged(model: Model, flow: Floats, residual: Floats, restless: Ints) -> SolveError:
+    links = model.links
+    if not np.isfinite(residual).all():
+        name = model.name_of_link(int(np.argmin(np.isfinite(residual))))
+        return SolveError(f"no solution: the law of {listed([name])} gives a loss that is not a number")
+    excess = np.abs(flow) / links.typical_flow
+    if (runaway := np.flatnonzero(excess > 1e5)).size:
+        names = listed(
+            map(model.name_of_link, runaway[np.argsort(runaway >= model.link_count, kind="stable")])
+        )
+        return SolveError(
+            f"no solution: nothing limits the flow through {names}; "
+            "give the path a length or a loss coefficient"
+        )
+    if restless.size:
+        names = listed(map(model.name_of_link, restless))
+        return SolveError(f"no solution: no states of {names} satisfy them all; check their settings")
+    worst = int(np.argmax(np.abs(residual)))
+    return SolveError(
+        f"no solution found: the head loss across {listed([model.name_of_link(worst)])} is still off by "
+        f"{abs(residual[worst]):.3g} m; check its data, and that its loss rises with flow"
+    )
+
+
+def require_all_served(model: Model, solution: Solution) -> None:
+    """A steady state with demands or forced flows that cannot be met is no solution."""
+    floating, states, links = solution.states.floating, solution.states, model.links
+    if floating is None:
+        return
+    nodes = np.flatnonzero(solution.demand != solution.wanted)
+    forced = floating.forced[solution.flow[floating.forced] != links.min_flow[floating.forced]]
+    if not (nodes.size or forced.size):
+        return
+    faults = []
+    for short, text in [
+        (nodes[solution.wanted[nodes] > 0], "the demand at {} cannot be met"),
+        (nodes[solution.wanted[nodes] < 0], "the inflow at {} has no way out"),
+    ]:
+        if short.size:
+            faults.append(text.format(listed(model.layout.node_names[node] for node in short)))
+    if forced.size:
+        faults.append(
+            f"the fixed flow of {listed(map(model.name_of_link, forced))} has no supply or no way out"
+        )
+    barriers = floating.barriers(states)
+    causes = [
+        f"{listed(map(model.name_of_link, which))} {text}"
+        for which, text in [(barriers.throttling, "at the limit of its setting"), (barriers.shut, "closed")]
+        if len(which)
+    ]
+    why = f"the way is barred by {'; '.join(causes)}" if causes else "no path leads to a tank or reservoir"
+    raise SolveError(f"no solution: {', and '.join(faults)}: {why}")

@@ -1,0 +1,126 @@
+"""One step of Newton's method, and what it shows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pipenet.physics.arrays import Floats
+from pipenet.physics.kernels import Kernel, add_at, every, largest, total
+from pipenet.solver.arrays.limits import Codes
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.newton.cut_off_parts import Floating, Rationing
+from pipenet.solver.newton.tangent import Tangent
+
+_ROUND_OFF = 4 * float(np.finfo(float).eps)
+
+
+class Step:
+    """The flows and heads that balance every node, with each link's law replaced by its tangent."""
+
+    rationing: Rationing | None = None
+    _end: Tangent | None = None
+
+    def __init__(self, model: Model, tangent: Tangent) -> None:
+        model.iterations += 1
+        self.model, self.tangent = model, tangent
+        self.states, self.flow, self.head = states, flow, _ = tangent.states, tangent.flow, tangent.head
+        self._balance(model.demand)
+        if floating := states.floating:
+            self.rationing = floating.ration(self.new_flow, model.demand)
+            if self.rationing.demand is not None:
+                tangent.trial[floating.forced] = self.rationing.forced_flow
+                self._balance(self.rationing.demand)
+        self.restrained = model.links.restrained(flow, self.new_flow)
+        self.change = self.new_flow - flow
+        self._size, self._total_flow = _sizes.best(self.change, self.new_flow)
+        self.is_finite = self._size < 1e100
+
+    def _balance(self, demand: Floats) -> None:
+        tangent, states = self.tangent, self.states
+        values = tangent.trial, tangent.from_start, tangent.from_end, demand
+        rise, self.new_flow, anchors = self.model.linear.solve(values, symmetric=not len(states.holding))
+        if anchors is not None and states.floating is None:
+            states.floating = Floating(states, anchors, len(rise))
+        self.new_head, self.demand = self.head + rise, demand
+
+    def tangent_at(self, share: float) -> Tangent:
+        """With the new heads, and this share of the change in flows."""
+        if share != 1:
+            return Tangent(self.states, self.flow + share * self.change, self.new_head)
+        self._end = self._end or Tangent(self.states, self.new_flow, self.new_head)
+        return self._end
+
+    def is_small(self, from_balance: bool) -> bool:
+        """Whether the flows barely change, or nothing but round-off changes them."""
+        model = self.model
+        if self.restrained:
+            return False
+        if self._size <= model.tolerance * self._total_flow + 1e-10 * model.links.total_typical_flow:
+            return True
+        tiny = from_balance and self._size < 1e-3 * model.links.total_typical_flow
+        return tiny and _largest(self.tangent.residual) <= _ROUND_OFF * _largest(self.head)
+
+    @property
+    def is_sane(self) -> bool:
+        return self._size < 1e3 * self.model.links.least_flow or self.model.links.are_sane(self.new_flow)
+
+    def demanded_states(self) -> tuple[Codes, Floats] | None:
+        """The states that the step's end calls for, if other than the present ones."""
+        states, head = self.states, self.new_head
+        if states.floating and self.rationing:
+            head = head.copy()
+            head[states.floating.nodes] += self.rationing.pull
+        values = self.new_flow, head, self.tangent.loss, self.tangent.slope, self.change
+        if not states.demanded(values, 1e-8 * self._size):
+            return None
+        round_off = 10 * _ROUND_OFF * _largest(self.new_head - self.head) / self.tangent.slope.min()
+        return states.demanded(values, 1e-8 * self._size + round_off)
+
+    def misfits(self) -> tuple[bool, bool]:
+        """Whether, at the step's end, any link breaks its law; and whether any node is out of balance.
+
+        Every step balances the nodes, but only to its own round-off, which for a large step is not enough.
+        """
+        model, links, flow, head = self.model, self.model.links, self.new_flow, self.new_head
+        end = self.tangent_at(1)
+        nodes, ends = (head, self.demand, model.is_free), links.ends
+        residual, loss, height, surplus, size = _extremes.best(
+            end.residual, end.loss, links.offset, flow, ends, nodes
+        )
+        return (
+            not residual <= max(0.1 * model.tolerance * loss, 4 * _ROUND_OFF * height + 1e-20),
+            not surplus <= (1e-4 * model.tolerance + 1e-14) * (size + links.least_flow),
+        )
+
+
+@Kernel
+def _sizes(change: Floats, flow: Floats) -> tuple[float, float]:
+    size = whole = 0.0
+    for k in every(len(change)):
+        size += total(abs(change[k]))
+        whole += total(abs(flow[k]))
+    return size, whole
+
+
+@Kernel
+def _extremes(residual: Floats, loss: Floats, offset: Floats, flow: Floats, ends: Any, nodes: Any) -> Any:
+    """The largest residual, loss, head, surplus at a node, and flow."""
+    head, demand, is_free = nodes
+    surplus = -demand
+    most_residual = most_loss = most_head = most_surplus = most_flow = 0.0
+    for k in every(len(flow)):
+        most_residual = np.maximum(most_residual, largest(abs(residual[k])))
+        most_loss = max(most_loss, largest(abs(loss[k] - offset[k])))
+        most_flow = max(most_flow, largest(abs(flow[k])))
+        add_at(surplus, ends[0][k], -flow[k])
+        add_at(surplus, ends[1][k], flow[k])
+    for i in every(len(head)):
+        most_head = max(most_head, largest(abs(head[i])))
+        most_surplus = max(most_surplus, largest(abs(surplus[i]) * is_free[i]))
+    return most_residual, most_loss, most_head, most_surplus, most_flow
+
+
+def _largest(values: Floats) -> float:
+    return float(largest(np.abs(values)))

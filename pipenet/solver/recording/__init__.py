@@ -1,0 +1,1 @@
+"""What a run keeps, and the quantities that follow from it."""

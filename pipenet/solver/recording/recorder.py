@@ -1,0 +1,229 @@
+"""Keeps the points of a run, a batch at a time, and makes the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from pipenet.components.law import Law
+from pipenet.errors import InputError, shown, suggestion
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.recording.tables import Bores, LinkTable, NodeTable, Series
+from pipenet.solver.review.reviewer import Review
+from pipenet.solver.snapshots.observations import Frames
+from pipenet.solver.snapshots.snapshot import Point
+
+_BATCH = 200_000
+"""Values. Small networks share the cost of each array operation among many points."""
+Source = Callable[[Frames], Any]
+
+
+class Recorder:
+    def __init__(self, model: Model, chosen: Iterable[str] | None, steady: bool) -> None:
+        self._model, self.review = model, Review(model, steady)
+        self.times: list[float] = []
+        self._points: list[Point] = []
+        self._kept: list[int] = []
+        self._laws: list[Law] = []
+        self._steady, self._whole = steady, chosen is None
+        self._stores: dict[Source, list[Any]] = {}
+        self._energy: dict[int, Floats] = {}
+        self._last_power: dict[int, Floats] = {}
+        self._last_time = 0.0
+        self._choose(chosen)
+        self._node_series, self._link_series = self._series_of_nodes(), self._series_of_links()
+
+    def add(self, point: Point, *, keep: bool) -> None:
+        """Review a point, and keep it as a row if asked. A later row at the same time takes its place."""
+        laws = [block.law for block in self._model.blocks]
+        changed = any(new is not old for new, old in zip(laws, self._laws))
+        if changed or len(self._points) * self._model.links.count > _BATCH:
+            self.flush()
+        self._laws = laws
+        if keep:
+            self._kept.append(len(self._points))
+            self.times.append(point.time)
+        self._points.append(point)
+
+    def flush(self) -> None:
+        if not self._points:
+            return
+        frames = Frames(self._model, self._points)
+        self.review.look(frames, self._laws)
+        energy = {} if self._steady else self._integrate(frames)
+        if self._kept:
+            rows: Any = slice(None) if len(self._kept) == len(self._points) else self._kept
+            for source, blocks in self._stores.items():
+                blocks.append(source(frames)[rows])
+            for number, (block, law) in enumerate(zip(self._model.blocks, self._laws)):
+                if law.report:
+                    values = law.report(frames.operation(block))
+                    self._keep_report(
+                        number, values | ({"energy": energy[number]} if number in energy else {}), rows
+                    )
+        self._points, self._kept = [], []
+
+    def tables(self) -> tuple[NodeTable, LinkTable]:
+        self.flush()
+        model, first, last = self._model, self._first, self._last
+        elevation = np.where(model.has_datum, model.elevation[: model.node_count], np.nan)
+        ends = np.array([model.ends[0, first], model.ends[1, last]])
+        velocity_head = np.array([model.velocity_head[0, first], model.velocity_head[1, last]])
+        bores = Bores(
+            model.area[self._body],
+            model.hydraulic_diameter[self._body],
+            velocity_head,
+            elevation[ends],
+            model.is_jet[ends],
+        )
+        times = np.array(self.times)
+        if len(replaced := np.flatnonzero(np.diff(times) == 0)):
+            self.times = np.delete(times, replaced).tolist()
+            every = [
+                s.blocks
+                for table in (self._node_series, self._link_series)
+                for some in table.values()
+                for s in some
+            ]
+            for blocks in {id(blocks): blocks for blocks in every}.values():
+                blocks[:] = [np.delete(np.concatenate(blocks), replaced, axis=0)]
+        return (
+            NodeTable(self._node_names, self._node_series, model.site, elevation[self._nodes]),
+            LinkTable(self._link_names, self._link_series, model.site, bores),
+        )
+
+    @property
+    def width(self) -> int:
+        return len(self._node_names) + len(self._link_names)
+
+    def _choose(self, chosen: Iterable[str] | None) -> None:
+        """Settle the columns. A line as a whole comes just before its parts."""
+        model, layout = self._model, self._model.layout
+        self._nodes, self._node_names = np.arange(model.node_count), layout.node_names
+        first = last = body = np.arange(model.link_count)
+        names = layout.link_names
+        if layout.lines:
+            starts = [span[0] for span in layout.lines.values()]
+            area = model.area[model.place]
+            first = np.insert(first, starts, starts)
+            last = np.insert(last, starts, [span[-1] for span in layout.lines.values()])
+            body = np.insert(body, starts, [_body(model, span, area) for span in layout.lines.values()])
+            names = np.insert(np.array(names, object), starts, list(layout.lines)).tolist()
+        if chosen is not None:
+            wanted = dict.fromkeys(map(str, [chosen] if isinstance(chosen, str) else chosen))
+            if unknown := wanted.keys() - layout.node_index.keys() - set(names):
+                name = min(unknown)
+                raise InputError(
+                    f"record: there is no node or link {shown(name)}"
+                    f"{suggestion(name, layout.node_names + names)}"
+                )
+            self._node_names = [name for name in layout.node_names if name in wanted]
+            self._nodes = np.array([layout.node_index[name] for name in self._node_names], np.intp)
+            kept = np.flatnonzero([name in wanted for name in names])
+            first, last, body, names = first[kept], last[kept], body[kept], [names[column] for column in kept]
+        self._link_names, self._spans = names, (first, last)
+        self._first, self._last, self._body = model.place[first], model.place[last], model.place[body]
+
+    def _series(self, source: Source, column: Ints, component: Ints | None = None) -> list[Series]:
+        """Arrange to keep some columns of `source`. A whole run keeps all, and picks them out on use."""
+        if not self._whole:
+            whole, picked = source, column
+            source, column = (lambda frames: whole(frames)[:, picked]), np.arange(len(column))
+        component = np.arange(len(column)) if component is None else component
+        return [Series(component, column, self._stores.setdefault(source, []))]
+
+    def _series_of_nodes(self) -> dict[str, list[Series]]:
+        model, nodes, tanks = self._model, self._nodes, self._model.tanks
+        series = {"raw_head": self._series(_raw_head, nodes), "cut_off": self._series(_cut_off, nodes)}
+        emitting = np.unique(
+            np.concatenate([np.zeros(0, np.intp), *(block.start for block in model.emitters)])
+        )
+        sources: list[tuple[str, Source, Ints, bool]] = [
+            ("demand", lambda frames: frames.demand, np.flatnonzero(model.is_junction), False),
+            ("discharge", lambda frames: frames.discharge, emitting, False),
+            ("inflow", lambda frames: frames.inflow, model.boundaries, True),
+            ("level", lambda frames: tanks.level(frames.volume), tanks.node, True),
+            ("volume", lambda frames: frames.volume, tanks.node, True),
+            ("spill", lambda frames: frames.spill, tanks.node, True),
+        ]
+        component = np.full(model.node_count, -1)
+        component[nodes] = np.arange(len(nodes))
+        for name, source, members, compact in sources:
+            if len(kept := np.flatnonzero(component[members] >= 0)):
+                series[name] = self._series(
+                    source, kept if compact else members[kept], component[members[kept]]
+                )
+        return series
+
+    def _series_of_links(self) -> dict[str, list[Series]]:
+        model, (first, last) = self._model, self._spans
+        lines = [
+            (column, model.place[first[column] : last[column] + 1])
+            for column in np.flatnonzero(first != last)
+        ]
+        self._column = np.full(model.link_count, -1)
+        self._column[self._first[first == last]] = np.flatnonzero(first == last)
+
+        def state(frames: Frames) -> Any:
+            status = frames.status[:, self._first]
+            for column, parts in lines:
+                status[:, column] = frames.status[:, parts].max(axis=1)
+            return status
+
+        series = {"flow": self._series(lambda frames: frames.flow, self._first)}
+        series["state"] = (
+            self._series(state, np.arange(len(first)))
+            if lines
+            else self._series(lambda f: f.status, self._first)
+        )
+        for end, nodes in enumerate([model.ends[0, self._first], model.ends[1, self._last]]):
+            series[f"raw_head{end}"], series[f"cut_off{end}"] = (
+                self._series(_raw_head, nodes),
+                self._series(_cut_off, nodes),
+            )
+        self._reports: dict[tuple[int, str], Series] = {}
+        return series
+
+    def _keep_report(self, number: int, values: dict[str, Floats], rows: Any) -> None:
+        column = self._column[self._model.blocks[number].span]
+        for name, value in values.items():
+            if (number, name) not in self._reports:
+                self._reports[number, name] = Series(column[column >= 0], np.flatnonzero(column >= 0))
+                self._link_series.setdefault(name, []).append(self._reports[number, name])
+            self._reports[number, name].blocks.append(value[rows])
+
+    def _integrate(self, frames: Frames) -> dict[int, Floats]:
+        """The energy that each group of links has consumed up to each point."""
+        times, totals, first = [point.time for point in frames.points], {}, 0
+        spans = np.diff(times, prepend=self._last_time)[:, None]
+        for number, (block, law) in enumerate(zip(self._model.blocks, self._laws)):
+            if law.power:
+                operation = frames.operation(block)
+                power = law.power(operation.flow, operation.headloss)
+                used = spans * np.vstack([self._last_power.get(number, power[0]), power[:-1]])
+                for row, point in enumerate(frames.points):
+                    if point.energy is not None:
+                        used[row] = point.energy[first : first + len(block.start)]
+                totals[number] = self._energy.get(number, 0.0) + used.cumsum(axis=0)
+                self._energy[number], self._last_power[number] = totals[number][-1], power[-1]
+                first += len(block.start)
+        self._last_time = times[-1]
+        return totals
+
+
+def _raw_head(frames: Frames) -> Any:
+    return frames.raw_head
+
+
+def _cut_off(frames: Frames) -> Any:
+    return frames.cut_off
+
+
+def _body(model: Model, parts: range, area: Floats) -> int:
+    """The part whose velocity stands for a line: the longest, or else the first that has a bore."""
+    return max(
+        parts, key=lambda part: (getattr(model.layout.links[part], "length", 0) or 0, area[part] > 0, -part)
+    )

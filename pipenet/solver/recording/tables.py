@@ -1,0 +1,154 @@
+"""The arrays that a run leaves, and the quantities that follow from them. Rows are times."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from pipenet.components.site import Site
+from pipenet.model.statuses import CLOSED, STATUSES
+from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.solver.recording.quantities import LINK_QUANTITIES, NODE_QUANTITIES
+
+
+@dataclass
+class Series:
+    """One stored quantity: blocks of rows, whose columns serve some of a table's components."""
+
+    component: Ints
+    column: Ints
+    blocks: list[Any] = field(default_factory=list)
+
+    def values(self) -> Any:
+        if len(self.blocks) > 1:
+            self.blocks[:] = [np.concatenate(self.blocks)]
+        return self.blocks[0][:, self.column]
+
+
+class Table:
+    """The results of a set of nodes or links. Quantities are worked out on first use."""
+
+    kinds: dict[str, str]
+    derived: tuple[str, ...] = ()
+
+    def __init__(self, names: Sequence[str], series: dict[str, list[Series]], site: Site) -> None:
+        self.names, self._series, self._site = names, series, site
+        self._arrays: dict[str, Any] = {}
+        self._masks: dict[str, Bools] = {}
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return dict(zip(self.names, count()))
+
+    @cached_property
+    def quantities(self) -> list[str]:
+        return [name for name in self.kinds if name in self.derived or name in self._series]
+
+    def has(self, quantity: str) -> Bools:
+        """Which components have a quantity."""
+        if quantity not in self._masks:
+            self._masks[quantity] = mask = np.full(len(self.names), quantity in self.derived)
+            for series in self._series.get(quantity, ()):
+                mask[series.component] = True
+        return self._masks[quantity]
+
+    def __getitem__(self, quantity: str) -> Any:
+        if quantity not in self._arrays:
+            values = getattr(self, f"_{quantity}")() if quantity in self.derived else self._stored(quantity)
+            values.flags.writeable = False
+            self._arrays[quantity] = values
+        return self._arrays[quantity]
+
+    def _stored(self, quantity: str) -> Any:
+        parts = [(series.component, series.values()) for series in self._series[quantity]]
+        if len(parts) == 1 and len(parts[0][0]) == len(self.names):
+            return parts[0][1]
+        values = np.full((len(parts[0][1]), len(self.names)), np.nan)
+        for component, part in parts:
+            values[:, component] = part
+        return values
+
+
+class NodeTable(Table):
+    kinds = NODE_QUANTITIES
+    derived = ("head", "pressure")
+
+    def __init__(
+        self, names: Sequence[str], series: dict[str, list[Series]], site: Site, elevation: Floats
+    ) -> None:
+        super().__init__(names, series, site)
+        self.elevation = elevation
+        """NaN for a free surface, whose elevation is its head."""
+
+    def _head(self) -> Floats:
+        return np.where(self._stored("cut_off"), np.nan, self._stored("raw_head"))
+
+    def _pressure(self) -> Floats:
+        return _pressure(self["head"], self.elevation, self._site)
+
+
+@dataclass(frozen=True)
+class Bores:
+    """The fixed facts about links. Where there are two rows, they are the inlet and the outlet."""
+
+    area: Floats
+    diameter: Floats
+    velocity_head: Floats
+    """Per unit of flow squared."""
+    elevation: Floats
+    in_air: Bools
+
+
+class LinkTable(Table):
+    kinds = LINK_QUANTITIES
+    derived = ("velocity", "reynolds", "headloss", "inlet_pressure", "outlet_pressure", "status")
+
+    def __init__(
+        self, names: Sequence[str], series: dict[str, list[Series]], site: Site, bores: Bores
+    ) -> None:
+        super().__init__(names, series, site)
+        self.bores = bores
+
+    def _velocity(self) -> Floats:
+        return self["flow"] / self.bores.area
+
+    def _reynolds(self) -> Floats:
+        return np.abs(self["velocity"]) * self.bores.diameter * self._site.density / self._site.viscosity
+
+    def _status(self) -> Any:
+        return np.array(STATUSES, object)[self._stored("state")]
+
+    def _headloss(self) -> Floats:
+        # Heads in a cut-off part have no datum, but their differences along its open links hold.
+        adrift = self._stored("cut_off0"), self._stored("cut_off1")
+        unknown = (adrift[0] != adrift[1]) | (adrift[0] & (self._stored("state") == CLOSED))
+        return np.where(unknown, np.nan, self._end_head(0) - self._end_head(1))
+
+    def _inlet_pressure(self) -> Floats:
+        return self._static_pressure(0)
+
+    def _outlet_pressure(self) -> Floats:
+        return self._static_pressure(1)
+
+    def _velocity_head(self, end: int) -> Floats:
+        return self.bores.velocity_head[end] * self["flow"] ** 2
+
+    def _end_head(self, end: int) -> Floats:
+        jet = self.bores.elevation[end] + self._velocity_head(end)
+        return np.where(self.bores.in_air[end], jet, self._stored(f"raw_head{end}"))
+
+    def _static_pressure(self, end: int) -> Floats:
+        head = np.where(self._stored(f"cut_off{end}"), np.nan, self._end_head(end))
+        total = _pressure(head, self.bores.elevation[end], self._site)
+        return np.where(
+            self.bores.in_air[end], 0.0, total - self._site.specific_weight * self._velocity_head(end)
+        )
+
+
+def _pressure(head: Floats, elevation: Floats, site: Site) -> Floats:
+    return np.where(np.isnan(elevation), 0.0, site.specific_weight * (head - elevation))

@@ -1,0 +1,39 @@
+"""Which errors in a loss matter. One in a dead end or a bypass changes nothing that the user is after."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipenet.model.concerns import Concern
+from pipenet.physics.arrays import Floats
+from pipenet.physics.connectivity import connected_parts
+from pipenet.solver.arrays.network_arrays import Model
+
+_SHARE_OF_FALL = 0.02
+"""Of the span from the highest head to the lowest in its circuit. It moves a flow by 1 to 2%."""
+_SHARE_OF_WORST = 0.01
+"""Where errors matter only together, those under this share of the largest are not counted."""
+
+
+def those_that_matter(
+    model: Model, errors: list[tuple[int, Concern]], heads: tuple[Floats, Floats], flows: Floats
+) -> Iterator[Concern]:
+    """From errors by their links' places; each node's least and greatest head; each link's greatest flow."""
+    layout, count = model.layout, model.node_count
+    circuit = connected_parts(layout.start, layout.end, count)
+    lowest, highest, main_flow = np.full(count, np.nan), np.full(count, np.nan), np.zeros(count)
+    np.fmin.at(lowest, circuit, heads[0])
+    np.fmax.at(highest, circuit, heads[1])
+    np.maximum.at(main_flow, circuit[model.ends[0]], flows)
+    alike = defaultdict[tuple[int, str], list[Concern]](list)
+    for place, concern in errors:
+        alike[circuit[layout.start[place]], concern.kind or concern.text].append(concern)
+    for (part, _), concerns in alike.items():
+        limit = _SHARE_OF_FALL * np.nan_to_num(highest[part] - lowest[part])
+        # Errors in series add up, and those side by side do not: so each counts by its share of the flow.
+        shares = [concern.severity * concern.amounts["flow"][0] / main_flow[part] for concern in concerns]
+        least_share = _SHARE_OF_WORST * max(shares) if sum(shares) > limit else np.inf
+        yield from (c for c, share in zip(concerns, shares) if c.severity > limit or share > least_share)

@@ -1,0 +1,249 @@
+"""A run of a network, from its start to its end, in as many pieces as the user likes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pipenet.display.progress import progress_bar
+from pipenet.errors import InputError, SolveError, about, listed
+from pipenet.model.addresses import Address
+from pipenet.model.concerns import Concern
+from pipenet.model.controls import Rule, at_moment
+from pipenet.model.overrides import overridden
+from pipenet.model.schedule import MOST_STEPS, Simulation
+from pipenet.model.slips import slips
+from pipenet.network import Network
+from pipenet.result import Event, Result
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.controls.controller import Controller
+from pipenet.solver.controls.live_parameters import Settings
+from pipenet.solver.newton.failures import require_all_served
+from pipenet.solver.recording.recorder import Recorder
+from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.stepping.adaptive import Adaptive
+from pipenet.solver.stepping.epanet_steps import EpanetSteps
+from pipenet.solver.stepping.euler import Euler
+from pipenet.solver.stepping.stepper import Stepper
+from pipenet.units import duration_text
+
+MOST_EVENTS = 500_000
+MOST_VALUES = 200_000_000
+"""Report times multiplied by recorded components."""
+_STEPPERS: dict[str, type[Stepper]] = {"adaptive": Adaptive, "euler": Euler, "epanet": EpanetSteps}
+_CHATTER_WINDOW = 100
+_PACE_WINDOW = 2000
+
+
+class Run:
+    """Made by `Network.start`. Stopping to look does not change the result."""
+
+    def __init__(self, network: Network, simulation: Simulation, record: Iterable[str] | None) -> None:
+        if not network._nodes:
+            raise InputError("the network has no nodes")
+        self._network, self._simulation, self._record = network, simulation, record
+        self._as_given = network if network.simulation or simulation.duration else network.copy()
+        """With no `simulation` if it had none, as that may be a slip."""
+        network.simulation = simulation
+        steady, stepper = not simulation.duration, _STEPPERS[simulation.method]
+        with about("simulation", "stop_when"):
+            stop = network._scope().condition(simulation.stop_when) if simulation.stop_when else None
+        with np.errstate(all="ignore"):
+            demands = stepper.demands(simulation, network.options.tolerance)
+            self._model = model = Model(network._layout, network._site(), *demands, network._analyses)
+            settings = Settings(model, network._patterns, every_clock=stepper is EpanetSteps)
+            controller = Controller(network._rules, stop, model, settings, simulation.start_clock)
+            self._stepper = stepper(model, settings, controller, simulation)
+            self._recorder = Recorder(model, record, steady)
+        self._require_within_limits(settings)
+        self._events: list[Event] = []
+        self._reports, self._report_step = 0, simulation._report_step()
+        self._ahead: Point | None = None
+        self._stopped, self._steps, self._last_paced = False, 0, 0.0
+        start = Point(0.0, *model.tanks.at_limits(model.tanks.initial), None)  # type: ignore[arg-type]
+        self._point = self._now = start
+        with self._working():
+            self._settle(start, first=True)
+            if steady and simulation.method != "epanet":  # EPANET's users expect the rest, with a warning
+                require_all_served(model, self._point.solution)
+
+    @property
+    def time(self) -> float:
+        """Seconds since the start."""
+        return self._now.time
+
+    @property
+    def done(self) -> bool:
+        return self._stopped or self.time >= self._simulation.duration
+
+    def step(self, time: Any) -> Result:
+        """Go on for a length of time, or to the end if that is sooner, and return the state there."""
+        if (span := self._network._reader().read(time, "time")) < 0:
+            raise InputError("a run cannot step back in time")
+        with self._working():
+            self._advance(self.time + span)
+            recorder = Recorder(self._model, self._record, steady=True)
+            recorder.add(self._now, keep=True)
+            return Result(
+                self._network,
+                recorder.tables(),
+                None,
+                list(self._events),
+                recorder.review.concerns,
+                self._model.iterations,
+            )
+
+    def set(self, path: str, value: Any) -> None:
+        """Change a parameter from now on, as a control would."""
+        (action,) = self._network._scope().actions({path: value})
+        controller = self._stepper.controller
+        orders = [
+            order for order in controller.orders_of(action) if controller.changes(order.target, order.values)
+        ]
+        self._network._assigned.pop(Address(action.name, action.is_node, *action.values), None)
+        if orders:
+            self._network._rules.append(
+                Rule(at_moment("time", self.time), (action,))
+            )  # so that it can be replayed
+            with self._working():
+                self._report_until(self._now.time)
+                self._stepper.carry_out(orders, self.time)
+                self._settle(
+                    replace(self._now, energy=self._now.energy if self._now is not self._point else None),
+                    again=True,
+                )
+
+    def result(self, *, progress: bool = False) -> Result:
+        """Finish the run, and return all of it. `progress` shows a bar on a terminal if that takes long."""
+        duration, recorder = self._simulation.duration, self._recorder
+        with self._working(), progress_bar(duration, "s", enabled=progress) as show:
+            self._advance(duration, show)
+            tables = recorder.tables()
+        times = np.array(recorder.times) if duration else None
+        events = list(self._events) if duration else []
+        return Result(self._network, tables, times, events, self._concerns, self._model.iterations)
+
+    def _concerns(self) -> list[Concern]:
+        passed_over = [Concern.plain(None, text) for text in self._network._notices]
+        found = overridden(self._network, self._stepper.controller.overrulings)
+        return [*passed_over, *slips(self._as_given), *found, *self._concerns_of_results()]
+
+    def _concerns_of_results(self) -> list[Concern]:
+        return self._recorder.review.concerns()
+
+    def _changes(self) -> dict[str, dict[str, Any]]:
+        """The parameters of each link that controls have changed so far."""
+        settings, names, changes = self._stepper.settings, self._model.layout.link_names, {}
+        for target in dict.fromkeys(order.target for order in self._stepper.controller.orders):
+            before, now = settings.original(target), settings.component(target)
+            if not (target.is_node or now._is_like(before)):
+                changes[names[target.place]] = {
+                    key: value for key, value in now._given().items() if value != getattr(before, key)
+                }
+        return changes
+
+    def _advance(self, until: float, show: Any = None) -> None:
+        stepper, duration = self._stepper, self._simulation.duration
+        until = duration if until > duration * (1 - 1e-12) else until
+        while not self.done and self.time < until:
+            stop = min(self._next_report, duration) if stepper.lands_on_reports else duration
+            self._ahead = arrival = self._ahead or stepper.step(self._point, stop)
+            if arrival.time > until * (1 + 1e-12):
+                self._now = stepper.peek(self._point, until)
+                return
+            self._report_until(arrival.time)
+            self._settle(arrival)
+            self._steps += 1
+            if self._steps % _PACE_WINDOW == 0:
+                self._require_headway()
+            if show:
+                show(self.time)
+
+    @property
+    def _next_report(self) -> float:
+        simulation = self._simulation
+        time = simulation.report_start + self._reports * self._report_step
+        return simulation.duration if abs(time - simulation.duration) < 1e-12 * time else time
+
+    def _report_until(self, time: float) -> None:
+        """Keep the report times that fall inside the present step."""
+        while (report := self._next_report) < time * (1 - 1e-12):
+            self._recorder.add(self._stepper.peek(self._point, report), keep=True)
+            self._reports += 1
+
+    def _settle(self, arrival: Point, *, first: bool = False, again: bool = False) -> None:
+        """Act on what happens at a point, and make it the present."""
+        before, self._now = self._point.brim, arrival
+        point, changed = self._stepper.settle(arrival, first=first, again=again)
+        time, events = point.time, [Event(point.time, "control", name) for name in changed]
+        if point.brim != before:
+            names, node = self._model.layout.node_names, self._model.tanks.node
+            for kind, new in (
+                ("full", point.brim.full & ~before.full),
+                ("empty", point.brim.empty & ~before.empty),
+            ):
+                events[:0] = [Event(time, kind, names[tank]) for tank in node[new]]
+        if self._stepper.should_stop(point):
+            self._stopped = True
+            events.append(Event(time, "stop", None))
+        point.switched = bool(changed)
+        self._point, self._now, self._ahead = point, point, None
+        reported = self._next_report <= time * (1 + 1e-12)
+        self._reports += reported
+        self._recorder.add(
+            point, keep=reported or self.done or (bool(events) and time >= self._simulation.report_start)
+        )
+        for event in events:
+            self._events.append(event)
+            if len(self._events) % _CHATTER_WINDOW == 0:
+                self._require_no_chatter()
+
+    def _require_no_chatter(self) -> None:
+        recent = self._events[-_CHATTER_WINDOW:]
+        name, count = Counter(event.component for event in recent).most_common(1)[0]
+        span, left = recent[-1].time - recent[0].time, self._simulation.duration - self.time
+        if len(self._events) >= MOST_EVENTS or (count >= 10 and count * left > MOST_EVENTS * span):
+            raise SolveError(
+                f"{listed([str(name)])} chatters: it switched {count} times in {span:.3g} s, "
+                "and would pass the limit of "
+                f"{MOST_EVENTS:,} events; leave a gap between the values that switch it on and off"
+            )
+
+    def _require_headway(self) -> None:
+        span, self._last_paced = self.time - self._last_paced, self.time
+        if (
+            self._steps > 2 * MOST_STEPS
+            or (self._simulation.duration - self.time) * _PACE_WINDOW > 100 * MOST_STEPS * span
+        ):
+            raise SolveError(
+                f"the last {_PACE_WINDOW:,} steps gained only {span:.3g} s, so the run would pass "
+                f"the limit of {MOST_STEPS:,} steps; check the sizes of the tanks"
+            )
+
+    def _require_within_limits(self, settings: Settings) -> None:
+        simulation = self._simulation
+        if simulation.duration / simulation._report_step() * self._recorder.width > MOST_VALUES:
+            raise InputError(
+                f"report times multiplied by components pass the limit of {MOST_VALUES:,}; "
+                "lengthen report_step, or record only some components"
+            )
+        if simulation.duration > MOST_STEPS * settings.shortest_step:
+            raise InputError(
+                f"a pattern's step is so short that the run passes the limit of {MOST_STEPS:,} steps"
+            )
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """Trial steps may overflow, which the solver sees for itself. A failure gets its time."""
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except SolveError as error:
+            if not self._simulation.duration:
+                raise
+            raise SolveError(f"at {duration_text(self.time)}: {error}") from None

@@ -1,0 +1,236 @@
+"""The solver's own arrays as the user's nodes and links see them. Rows are points in time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipenet.components.law import Law, Operation
+from pipenet.model.statuses import ACTIVE, CLOSED
+from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.connectivity import connected_parts
+from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FREE, HOLDING
+from pipenet.solver.arrays.links import Block
+from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.newton.states import States
+from pipenet.solver.snapshots.snapshot import Point
+
+AT_REST = 1e-9
+"""The share of its typical flow under which a link counts as still."""
+
+
+def link_states(model: Model, states: States, flow: Floats) -> NDArray[np.int8]:
+    """Whether each of the user's links is open, active or closed, for one or more rows of flows."""
+    limits = states.limits
+    still = np.abs(flow[..., limits.index]) <= AT_REST * limits.typical
+    throttles = ((states.code == HOLDING) & ~limits.has_mouth) | (states.code == AT_MAX)
+    shut = still & ((states.code >= AT_MIN) | model.shuts_at_rest[limits.index])
+    status = np.zeros(flow.shape, np.int8)
+    status[..., limits.index] = np.where(shut, CLOSED, throttles * ACTIVE)
+    if len(limits.breakers):
+        status[..., limits.breakers] = ACTIVE * (np.abs(flow[..., limits.breakers]) < limits.active_below)
+    *row, port = np.nonzero((status[..., model.port_ways] == CLOSED).all(axis=-2))
+    status[*row, model.port_link[port]] = CLOSED
+    return status[..., : model.link_count]
+
+
+class Frames:
+    def __init__(self, model: Model, points: Sequence[Point]) -> None:
+        self.model, self.points = model, points
+        self._operations: dict[int, Operation] = {}
+
+    @cached_property
+    def flow(self) -> Floats:
+        """Of every link, hidden ones too. What trickles from an empty tank as round-off is made 0."""
+        flow = _stacked([point.solution.flow for point in self.points])
+        if not self._empty.any():
+            return flow
+        return np.where(np.abs(flow) < 1e-15 * self.model.links.typical_flow, 0.0, flow)
+
+    @cached_property
+    def volume(self) -> Floats:
+        return self.model.tanks.rounded(_stacked([point.volume for point in self.points]))
+
+    @cached_property
+    def raw_head(self) -> Floats:
+        """With arbitrary values where nodes are cut off."""
+        model, tanks = self.model, self.model.tanks
+        head = self._solved_head[:, : model.node_count].copy()
+        head[:, tanks.node] = tanks.head(self.volume)
+        for row, (aired, _) in self._drained.items():
+            head[row] = np.maximum(head[row], aired)
+        if len(outlet := model.jets.end):
+            jets = model.elevation[outlet] + model.jets.law.resistance * self.flow[:, model.jets.span] ** 2
+            np.maximum.at(head.T, outlet, jets.T)
+        return head
+
+    @cached_property
+    def cut_off(self) -> Bools:
+        model = self.model
+        cut_off = np.zeros((len(self.points), len(model.elevation)), bool)
+        for row, point in enumerate(self.points):
+            if floating := point.solution.states.floating:
+                cut_off[row, floating.nodes] = True
+        cut_off[:, model.tanks.node] = False
+        return cut_off[:, : model.node_count]
+
+    @cached_property
+    def head(self) -> Floats:
+        floats = any(point.solution.states.floating for point in self.points)
+        return np.where(self.cut_off, np.nan, self.raw_head) if floats else self.raw_head
+
+    @cached_property
+    def pressure_head(self) -> Floats:
+        model = self.model
+        pressure = self.head - model.elevation[: model.node_count]
+        pressure[:, model.surfaces] = 0.0
+        return pressure
+
+    @cached_property
+    def gauged_head(self) -> Floats:
+        """As a pressure switch finds it: demands drain a part that is cut off, and leave it no pressure."""
+        model, head = self.model, self.head
+        for row, point in enumerate(self.points):
+            if floating := point.solution.states.floating:
+                part = floating.part_of[: model.node_count]
+                drawn = self.cut_off[row] & (point.solution.full_demand[: model.node_count] > 0)
+                drained = np.flatnonzero(self.cut_off[row] & np.isin(part, part[drawn]))
+                head = head.copy()
+                head[row, drained] = model.elevation[drained]
+        return head
+
+    def drop(self, start: Ints, end: Ints) -> Floats:
+        return self.head[:, start] - self.head[:, end]
+
+    @cached_property
+    def demand(self) -> Floats:
+        """What each node gets of its demand."""
+        model = self.model
+        demand = np.array([point.solution.demand[: model.node_count] for point in self.points])
+        for block in model.demands.carriers:
+            demand[:, block.start] += self.flow[:, block.span]
+        return demand
+
+    @cached_property
+    def discharge(self) -> Floats:
+        """Through emitters and leaks."""
+        discharge = np.zeros((len(self.points), self.model.node_count))
+        for block in self.model.emitters:
+            discharge[:, block.start] += self.flow[:, block.span]
+        return discharge
+
+    @cached_property
+    def inflow(self) -> Floats:
+        """The net flow into each tank, reservoir and outlet, in the order of `model.boundaries`."""
+        link, column, sign = self.model.boundary_links
+        inflow = np.zeros((len(self.model.boundaries), len(self.points)))
+        np.add.at(inflow, column, sign[:, None] * self.flow[:, link].T)
+        return inflow.T
+
+    @cached_property
+    def taken(self) -> Floats:
+        """All that leaves the links at each node."""
+        taken = self.demand + self.discharge
+        taken[:, self.model.boundaries] = self.inflow
+        return taken
+
+    @cached_property
+    def spill(self) -> Floats:
+        tanks = self.model.tanks
+        spilling = _stacked([point.brim.full for point in self.points]) & tanks.spills
+        return np.where(spilling, np.maximum(tanks.inflow(self.flow), 0.0), 0.0)
+
+    @cached_property
+    def status(self) -> NDArray[np.int8]:
+        return np.concatenate(
+            [link_states(self.model, states, self.flow[rows]) for states, rows in self.spells]
+        )
+
+    @cached_property
+    def spells(self) -> list[tuple[States, slice]]:
+        """The runs of rows that share their states."""
+        states = [point.solution.states for point in self.points]
+        edges = [
+            0,
+            *(row for row in range(1, len(states)) if states[row] is not states[row - 1]),
+            len(states),
+        ]
+        return [(states[first], slice(first, last)) for first, last in pairwise(edges)]
+
+    def operation(self, block: Block, law: Law | None = None) -> Operation:
+        """Of a block's links; or of those that `law` reviews."""
+        if law and law.reviewed is not None:
+            return self._operation(block.span.start + law.reviewed)
+        if id(block) not in self._operations:
+            self._operations[id(block)] = self._operation(block.span)
+        return self._operations[id(block)]
+
+    def _operation(self, span: slice | Ints) -> Operation:
+        model, (start, end) = self.model, self.model.ends[:, span]
+        flow, shut = self.flow[:, span], self.status[:, span] == CLOSED
+        starved = (self.cut_off[:, start] | self._empty[:, start]) & shut
+        for row, (_, dry) in self._drained.items():
+            starved[row] |= dry[start]
+        return Operation(
+            flow=flow,
+            headloss=self.raw_head[:, start] - self.raw_head[:, end],
+            inlet_head=self._above_datum(start),
+            outlet_head=self._above_datum(end),
+            own_loss=self._solved_head[:, model.links.start[span]]
+            - self._solved_head[:, model.links.end[span]],
+            enabled=~_stacked([point.solution.states.limits.closed[span] for point in self.points]),
+            at_rest=np.abs(flow) <= AT_REST * model.links.typical_flow[span],
+            starved=starved,
+        )
+
+    def _above_datum(self, nodes: Ints) -> Floats:
+        return np.where(self.model.has_datum[nodes], self.head[:, nodes] - self.model.elevation[nodes], 0.0)
+
+    @cached_property
+    def _solved_head(self) -> Floats:
+        """Of every node, hidden ones too, as the solver left it."""
+        return _stacked([point.solution.head for point in self.points])
+
+    @cached_property
+    def _empty(self) -> Bools:
+        empty = np.zeros((len(self.points), self.model.node_count), bool)
+        empty[:, self.model.tanks.node] = [point.brim.empty for point in self.points]
+        return empty
+
+    @cached_property
+    def throttled(self) -> Bools:
+        """Which tanks are empty and give less than is asked of them."""
+        storage = self.model.tanks.storage.span
+        return _stacked([point.solution.states.everywhere[storage] == AT_MIN for point in self.points])
+
+    @cached_property
+    def _drained(self) -> dict[int, tuple[Floats, Bools]]:
+        return {
+            row: _drained(self.model, self.points[row], self.throttled[row])
+            for row in np.flatnonzero(self.throttled.any(axis=1)).tolist()
+        }
+
+
+def _drained(model: Model, point: Point, throttled: Bools) -> tuple[Floats, Bools]:
+    """Below a tank that has run dry: the least head at each node, and which nodes have no other supply.
+
+    The solver throttles such a tank by letting its head sink. In truth its pipes take in air instead.
+    """
+    links, tanks, solution, count = model.links, model.tanks, point.solution, len(model.elevation)
+    passive = (solution.states.everywhere == FREE) & ~links.vents & ~links.adds_head
+    fixed = ~np.isnan(model.fixed_head)
+    inner = passive & ~fixed[links.start] & ~fixed[links.end]
+    part = connected_parts(links.start[inner], links.end[inner], count)
+    floor = np.full(count, -np.inf)
+    np.maximum.at(floor, part[tanks.node[throttled]], tanks.head(tanks.least)[throttled])
+    supplied = np.isin(part, part[[*links.start[passive & ~inner], *links.end[passive & ~inner]]])
+    dry = np.isfinite(floor[part]) & ~supplied
+    return np.minimum(floor[part], model.elevation)[: model.node_count], dry[: model.node_count]
+
+
+def _stacked(rows: Sequence[NDArray]) -> NDArray:
+    return rows[0][None] if len(rows) == 1 else np.array(rows)

@@ -1,0 +1,31 @@
+"""The state of a network at one time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from pipenet.physics.arrays import Floats
+from pipenet.solver.arrays.tanks import Brim
+from pipenet.solver.newton.solution import Solution
+
+
+@dataclass(slots=True)
+class Point:
+    """Never changed once made, so that a step can be tried again from it."""
+
+    time: float
+    volume: Floats
+    brim: Brim
+    """As of the start of the step that led here, until the point is settled."""
+    solution: Solution
+    energy: Floats | None = None
+    """Consumed since the last point. None means at that point's rate throughout."""
+    stride: float = 0.0
+    """The length of step to try next."""
+    orders: Any = None
+    """Changes that fell due on the way here."""
+    switched: bool = False
+    """Whether a control changed anything here."""
+    overdrawn: Floats | None = None
+    """Volume that the step took from tanks beyond what they held."""

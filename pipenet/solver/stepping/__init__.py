@@ -1,0 +1,1 @@
+"""From one time to the next: one file for each method."""

@@ -1,0 +1,118 @@
+"""Error-controlled implicit steps.
+
+The method is ESDIRK4(3)6L[2]SA (Kennedy and Carpenter, Applied Numerical Mathematics 44, 2003). It is
+L-stable, so stiffness costs nothing, and its last stage is the answer, so that flows and levels agree.
+Each stage is one Newton solve of the network with its tanks. Volumes change only by sums of balanced
+flows, which conserves them to round-off.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.errors import SolveError, listed
+from pipenet.model.schedule import Simulation
+from pipenet.physics.arrays import Floats
+from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.stepping.stepper import Stepper
+
+_DIAGONAL = 1 / 4
+_STAGES = [  # the share of the step, and the weights of the earlier stages
+    (1 / 2, [1 / 4]),
+    (83 / 250, [8611 / 62500, -1743 / 31250]),
+    (31 / 50, [5012029 / 34652500, -654441 / 2922500, 174375 / 388108]),
+    (17 / 20, [15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912]),
+    (1.0, [82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211]),
+]
+_WEIGHTS = np.array([*_STAGES[-1][1], _DIAGONAL])
+_ERROR_WEIGHTS = _WEIGHTS - [
+    *(4586570599 / 29645900160, 0, 178811875 / 945068544),
+    *(814220225 / 1159782912, -3700637 / 11593932, 61727 / 225920),
+]
+
+
+class Adaptive(Stepper):
+    lands_on_reports = True
+
+    @staticmethod
+    def demands(simulation: Simulation, tolerance: float) -> tuple[float, float]:
+        if simulation.duration:  # or Newton's error would swamp the estimate of the step's
+            tolerance = min(tolerance, 100 * simulation.accuracy)
+        return tolerance, len(_STAGES) * simulation.duration / simulation._report_step()
+
+    def step(self, point: Point, stop: float) -> Point:
+        stop = min(stop, self.next_change(point.time))
+        if self._is_still(point):
+            return Point(stop, point.volume, point.brim, point.solution, stride=point.stride)
+        margins, failure = self.margins(point), None
+        stride = max(
+            min(point.stride or self._first_stride(point), self._longest_stride(point)),
+            1e-12 * (point.time + 1),
+        )
+        while stride > 8 * np.spacing(point.time) + 1e-14:
+            cut_short = point.time + 1.05 * stride >= stop
+            time = stop if cut_short else point.time + stride
+            try:
+                stages, errors = self._attempt(point, time)
+            except SolveError as error:
+                stride, failure = (time - point.time) / 4, error
+                continue
+            error_size, end = float(errors.max(initial=0)), stages[-1]
+            proposed = (time - point.time) * min(max(0.9 * (error_size + 1e-12) ** -0.25, 0.1), 5.0)
+            if not error_size <= 1:
+                stride = min(proposed, 0.8 * (time - point.time))
+                continue
+            end.stride = max(proposed, stride) if cut_short and error_size < 0.5 else proposed
+            # An event may come and go within a step.
+            for stage in sorted(stages[:-1], key=lambda stage: stage.time):
+                if (margins(stage) < -1).any() and not (margins(end) < 0).any():
+                    end = self.peek(point, stage.time)
+                    break
+            return self.locate(point, end, margins)
+        raise failure or SolveError(
+            f"no solution: the level of {self._worst(errors)} changes too abruptly to follow"
+        )
+
+    def peek(self, point: Point, time: float) -> Point:
+        if self._is_still(point):
+            return Point(time, point.volume, point.brim, point.solution, stride=point.stride)
+        return self._attempt(point, time)[0][-1]
+
+    def _attempt(self, point: Point, time: float) -> tuple[list[Point], Floats]:
+        """The stages of one step, and each tank's error as a share of what is allowed."""
+        model, tanks, span, brim = self.model, self.model.tanks, time - point.time, point.brim
+        self.settings.apply(point.time)
+        solution, stages = point.solution, []
+        rates, powers = [tanks.rate(solution.flow, brim)], [model.power(solution.flow, solution.head)]
+        for share, weights in _STAGES:
+            known = point.volume + span * np.dot(weights, rates)
+            when = time if share == 1 else point.time + share * span
+            solution = self.balance(when, known, brim, solution, span * _DIAGONAL)
+            rates.append(tanks.rate(solution.flow, brim))
+            powers.append(model.power(solution.flow, solution.head))
+            stages.append(Point(when, known + span * _DIAGONAL * rates[-1], brim, solution))
+        end = stages[-1]
+        end.energy = span * np.dot(_WEIGHTS, powers)
+        held = np.minimum(np.abs(np.maximum(point.volume, end.volume) - tanks.least), 1e6 * tanks.scale)
+        errors = np.abs(span * np.dot(_ERROR_WEIGHTS, rates)) / (
+            self.simulation.accuracy * (held + 1e-4 * tanks.scale)
+        )
+        return stages, np.where(tanks.overshot(end.volume, brim), np.maximum(errors, 16.0), errors)
+
+    def _is_still(self, point: Point) -> bool:
+        return not (self.settings.ramps or self.model.tanks.rate(point.solution.flow, point.brim).any())
+
+    def _first_stride(self, point: Point) -> float:
+        tanks = self.model.tanks
+        pace = (np.abs(tanks.rate(point.solution.flow, point.brim)) / tanks.scale).max(initial=0)
+        return 0.01 / max(float(pace), 1 / self.simulation.duration)
+
+    def _longest_stride(self, point: Point) -> float:
+        """A level may come to rest at a limit. A step far past that moment would end there too, but late."""
+        tanks = self.model.tanks
+        rate = tanks.rate(point.solution.flow, point.brim)
+        room = np.where(rate < 0, point.volume - tanks.least, tanks.most - point.volume)
+        return max(3 * float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0)), 1e-9 * point.time)
+
+    def _worst(self, errors: Floats) -> str:
+        return listed([self.model.layout.node_names[self.model.tanks.node[errors.argmax()]]])
