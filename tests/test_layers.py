@@ -9,7 +9,9 @@ from tests.helpers import ROOT
 
 PACKAGE = ROOT / "pipenet"
 BASICS = {"errors", "physics", "units", "parameters"}
-CORE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} | BASICS | {"components", "model", "display", "solver"}
+CORE = (
+    {path.stem for path in PACKAGE.glob("[a-z]*.py")} | BASICS | {"components", "model", "display", "solver"}
+)
 MAY_IMPORT = {
     "physics": {"errors"},
     "units": BASICS,

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import pipenet as pn
+from tests.formats.test_yaml import LOSS, TEXT
 from tests.helpers import ROOT, WEIGHT, chain, close, parabola, python
-from tests.test_yaml import LOSS, TEXT
 
 TWO_TANKS = ROOT / "networks" / "two_tanks.yaml"
 

@@ -7,8 +7,8 @@ import pytest
 
 import pipenet as pn
 from benchmarks.reference_cases import example
+from tests.formats.inp.test_reading import TEXT
 from tests.helpers import PIPE, ROOT, WEIGHT, chain, close
-from tests.test_inp import TEXT
 
 if not (find_spec("epanet") and find_spec("wntr")):
     pytest.skip("needs the `peers` extra: owa-epanet and wntr", allow_module_level=True)

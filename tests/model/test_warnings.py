@@ -6,7 +6,6 @@ import pytest
 
 import pipenet as pn
 from benchmarks.reference_cases import example
-from pipenet.display.inputs import assumptions
 from tests.helpers import PIPE, WEIGHT, R, build, chain, close, parabola, warnings_of
 
 ROUGH = pn.Pipe(length=100, diameter=0.1, roughness=1e-4)
@@ -162,19 +161,4 @@ def test_scenarios_side_by_side_each_get_the_warnings_of_their_own_run():
     assert table["warnings"].astype(bool).tolist() == [False, True, True, True]
 
 
-def test_a_parameter_in_a_warning_is_set_as_code_in_html():
-    network = chain(1, ROUGH)
-    network.set("fluid.temperature", "30 C")
-    assert "<code>temperature</code> has no effect" in network.solve()._repr_html_()
-
-
 # The report's assumptions
-
-
-def test_the_assumptions_are_only_those_applied():
-    plain = " ".join(assumptions(example("sprinkler_grid")))
-    assert "All pipes follow the Hazen-Williams formula" in plain
-    assert not [word for word in ("Darby", "Colebrook", "Roughness") if word in plain]
-    viscous = " ".join(assumptions(chain(1, ROUGH, pn.Bend(diameter=0.1, low_reynolds=True))))
-    assert "Darby" in viscous
-    assert not [word for word in ("Crane", "Hazen") if word in viscous]

@@ -4,8 +4,8 @@ import pytest
 
 import pipenet as pn
 from pipenet.formats import files
+from tests.formats.test_yaml import TEXT
 from tests.helpers import PIPE, chain, python
-from tests.test_yaml import TEXT
 
 resource = pytest.importorskip("resource", reason="the caps need a Unix system")
 ALIASES = "x-0: &a0 [x, x]\n" + "".join(f"x-{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 13))

@@ -13,7 +13,7 @@ import pipenet as pn
 from pipenet.studies import cluster as watching
 from pipenet.studies import sweeping
 from tests.helpers import ROOT, close
-from tests.test_studies import PUMPED, flow_at
+from tests.studies.test_studies import PUMPED, flow_at
 
 distributed = pytest.importorskip("distributed", reason="needs the `dask` extra")
 dask = pytest.importorskip("dask")

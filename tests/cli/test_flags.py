@@ -13,7 +13,7 @@ from pipenet.cli import parser
 from pipenet.cli.flags import Once
 from pipenet.studies import sweeping
 from tests.helpers import G, close
-from tests.test_studies import PUMPED, flow_at
+from tests.studies.test_studies import PUMPED, flow_at
 
 SEEK = "seek --vary ab.speed --between 0.5 1.3 --target 'ab.flow = 25 L/s'"
 SIZE = "size bc --limit 'velocity < 2 m/s'"

@@ -3,13 +3,8 @@ import pytest
 from fluids import friction as peer
 
 import pipenet as pn
-from pipenet.components.base import TYPES, is_built_in
 from pipenet.physics import friction, liquids
-from pipenet.solver.newton.tangent import Tangent
-from tests.helpers import AREA, PIPE, ROOT, chain, close
-
-EVERY = pn.load(ROOT / "tests" / "data" / "format_1.yaml")
-PARTS = {name: link for *_, name, link in EVERY.graph.edges(keys=True, data="component")}
+from tests.helpers import AREA, PIPE, chain, close
 
 
 @pytest.mark.parametrize("roughness", [0, 1e-6, 1e-3, 0.05])
@@ -29,33 +24,6 @@ def test_the_transition_is_smooth_at_both_ends():
     factor = friction.darcy("colebrook", np.full(2, 1e-3), np.full(2, 64.0), 2300, 4000)
     below, above = (np.array(factor(np.array([2300, 4000]) + step)) for step in (-1e-6, 1e-6))
     np.testing.assert_allclose(below, above, rtol=1e-6)
-
-
-def test_the_fixture_holds_every_component():
-    present = {
-        type(component) for component in [*PARTS.values(), *EVERY.nodes.values(), *EVERY.links.values()]
-    }
-    assert present == set(filter(is_built_in, TYPES.values()))
-
-
-@pytest.mark.parametrize("law", friction.FRICTION_LAWS)
-def test_every_components_derivative_against_finite_differences(law):
-    network = EVERY.copy()
-    network.set("options.friction", law)
-    run = network.start(0)
-    model, solution, checked = run._model, run._point.solution, set()
-    for size in np.outer([1, -1], np.geomspace(1.1e-6, 0.3, 60)).ravel():
-        flows = (np.full(model.links.count, size * share) for share in (1 - 1e-4, 1, 1 + 1e-4))
-        below, middle, above = (Tangent(solution.states, flow, solution.head) for flow in flows)
-        numeric = (above.loss - below.loss) / (2e-4 * size)
-        round_off = 1e-11 * np.abs(middle.loss / size)
-        right = (
-            np.abs(middle.slope - np.maximum(numeric, model.links.least_slope))
-            <= 1e-5 * middle.slope + round_off
-        )
-        assert [model.name_of_link(link) for link in np.flatnonzero(~right)] == [], size
-        checked.update(map(model.name_of_link, np.flatnonzero(numeric > model.links.least_slope)))
-    assert PARTS.keys() - checked == {"dosing"}  # a fixed flow has no law of head
 
 
 @pytest.mark.parametrize("celsius", [1, 20, 60, 99, 150])

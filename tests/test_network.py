@@ -10,24 +10,9 @@ import pytest
 import pipenet as pn
 from benchmarks.large_networks import grid
 from benchmarks.reference_cases import example
-from pipenet.physics.kernels import Kernel
-from tests.helpers import PIPE, R, build, chain, close
+from tests.helpers import PIPE, build, chain, close
 
 Q = pint.get_application_registry().Quantity
-
-
-def test_results_as_tables_and_quantities():
-    result = chain(pn.Junction(demand="-36 m3/h"), PIPE).solve()
-    assert result.links["ab"].quantity("flow", "gpm").m_as("L/s") == close(10)
-    assert result.to_frame("links", {"headloss": "ft"}).loc["ab", "headloss"] == close(1e-4 * R / 0.3048)
-    assert result.to_frame("nodes", "us").attrs["units"]["pressure"] == "psi"
-    assert example("two_tanks").run().to_frame("nodes").loc[(500, "one"), "level"] == close(1.16511623)
-
-
-def test_notebook_displays_keep_names_as_text():
-    network = build({"<b>": 10, "c": 0}, {"p": ("<b>", "c")})
-    for html in network._repr_html_(), network.solve()._repr_html_():
-        assert "<td>&lt;b&gt;</td>" in html
 
 
 def test_running_leaves_the_network_alone_and_both_can_be_pickled():
@@ -77,23 +62,6 @@ def test_a_refused_edit_changes_nothing(act, message):
     with pytest.raises(pn.InputError, match=message):
         act(network)
     assert network == chain(10, PIPE)
-
-
-def test_compiled_kernels_give_what_interpreted_ones_do(monkeypatch):
-    network = grid(30)
-    network.add_node("zone", pn.Junction(demand=0.01))
-    network.add_link("prv", "450", "zone", pn.PressureReducingValve(diameter=0.2, setting="50 m", k=1))
-    network.add_link("old", "1", "800", PIPE.replace(hazen_williams=100))
-    with monkeypatch.context() as patch:
-        patch.setattr(Kernel, "compile", lambda self: None)
-        for kernel in Kernel.all:
-            patch.setattr(kernel, "best", kernel.plain)
-        plain = network.solve()
-    for kernel in Kernel.all:
-        monkeypatch.setattr(kernel, "best", kernel.best)  # to be put back afterwards
-        kernel.compile()
-    assert plain.links["prv"].status == "active"
-    np.testing.assert_allclose(network.solve().to_frame()["flow"], plain.to_frame()["flow"], atol=1e-11)
 
 
 def test_a_network_of_thousands_is_saved_whole(tmp_path):

@@ -3,8 +3,8 @@
 import pytest
 
 import pipenet as pn
+from tests.formats.test_yaml import LOSS, PUMPED, TEXT
 from tests.helpers import close
-from tests.test_yaml import LOSS, PUMPED, TEXT
 
 
 @pytest.mark.parametrize(("title", "encoding"), [("配水池、本管", "shift_jis"), ("配水池", "iso2022_jp")])
