@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pipenet as pn
 from pipenet.components.base import TYPES, Link, Node, is_built_in
-from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss
 from pipenet.model.controls import Control
 from pipenet.model.schedule import Pattern
+from pipenet.parameters.declared import declaration_of, parameters_of
 from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics import materials
 from pipenet.units import si_unit
@@ -46,7 +47,7 @@ def default_of(parameter):
 
 
 def rows(cls, but=(), prefix=""):
-    for name, parameter in cls._parameters.items():
+    for name, parameter in parameters_of(cls).items():
         if name in but:
             continue
         mark = " ↻" * (parameter.adjustable and issubclass(cls, Node | Link) and cls is not pn.Tank)
@@ -64,26 +65,27 @@ def parameters(cls, but=()):
 
 def choice_text(cls, choice):
     ways = [
-        " with ".join(f"`{key}`" for key in way.split() if cls._parameters[key].default is None) or f"`{way}`"
+        " with ".join(f"`{key}`" for key in way.split() if parameters_of(cls)[key].default is None)
+        or f"`{way}`"
         for way in choice.spelt
     ]
     return f"Give {'one' if choice.required else 'at most one'} of: {'; '.join(ways)}."
 
 
 def shared(cls, base):
-    return [key for key, parameter in base._parameters.items() if cls._parameters.get(key) is parameter]
+    return [key for key, parameter in parameters_of(base).items() if parameters_of(cls).get(key) is parameter]
 
 
 def entry(title, cls, base=None):
     """Leaves out what it shares with `base`, or with all fittings."""
     but = shared(cls, base) if base else []
-    notes = [choice_text(cls, choice) for choice in cls._alternatives if len(choice.ways) > 1]
+    notes = [choice_text(cls, choice) for choice in declaration_of(cls).alternatives if len(choice.ways) > 1]
     if issubclass(cls, LocalLoss):
         but = shared(cls, LocalLoss)
         notes.insert(0, "It takes the [parameters of fittings](#parameters-of-fittings).")
     source, holds = getattr(cls, "source", ""), getattr(cls, "_holds", "")
     if issubclass(cls, LocalLoss):
-        holds = holds.removeprefix(LocalLoss._holds).strip()
+        holds = holds.removeprefix(RANGE_OF_K).strip()
         if cls._low_reynolds_k is not LocalLoss._low_reynolds_k:
             source += f" For `low_reynolds`: {cls._low_reynolds_source}."
     return [
@@ -120,8 +122,8 @@ def page():
         *family(Node, "Nodes", "Every node takes these:"),
         *family(Link, "Links", "Every link takes `from`, `to` and these:"),
         "## Parameters of fittings",
-        parameters(LocalLoss, Link._parameters),
-        f"Range: {LocalLoss._holds}",
+        parameters(LocalLoss, parameters_of(Link)),
+        f"Range: {RANGE_OF_K}",
         "## Other sections",
         *(block for title, cls in SECTIONS.items() for block in entry(title, cls)),
         "## Materials",

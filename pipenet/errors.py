@@ -37,17 +37,21 @@ class InputError(PipenetError):
 
     def __init__(self, *problems: str | Problem) -> None:
         super().__init__(*problems)
-        self._problems = [Problem(p) if isinstance(p, str) else p for p in problems]
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self._problems[:_MOST_PROBLEMS_SHOWN]]
-        if (more := len(self._problems) - len(lines)) > 0:
+        problems = problems_of(self)
+        lines = [str(problem) for problem in problems[:_MOST_PROBLEMS_SHOWN]]
+        if (more := len(problems) - len(lines)) > 0:
             lines.append(f"and {more} more")
         return "\n".join(lines)
 
 
 class SolveError(PipenetError):
     """The network has no solution, or none was found. The message names where and why."""
+
+
+def problems_of(error: InputError) -> list[Problem]:
+    return [Problem(problem) if isinstance(problem, str) else problem for problem in error.args]
 
 
 def located(
@@ -63,7 +67,7 @@ def located(
         replace(
             p, component=p.component or component, key=p.key or key, line=p.line or line, file=p.file or file
         )
-        for p in error._problems
+        for p in problems_of(error)
     ]
 
 
@@ -139,3 +143,16 @@ def _keystrokes_between(a: str, b: str) -> int:
             if i > 1 and j > 1 and (a[i - 2], a[i - 1]) == (b[j - 1], b[j - 2]):
                 cost[i][j] = min(cost[i][j], cost[i - 2][j - 2] + 1)
     return cost[-1][-1]
+
+
+def fault(key: str, message: str) -> InputError:
+    """An error about one parameter."""
+    return InputError(Problem(message, key=key))
+
+
+def within(key: object, problems: list[Problem]) -> list[Problem]:
+    """Problems of a nested value, with the path of keys that leads to each."""
+    return [
+        Problem(p.message, p.component, f"{key}.{p.key}" if p.key else str(key), p.line, p.file)
+        for p in problems
+    ]

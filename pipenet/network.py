@@ -11,18 +11,26 @@ from os import PathLike
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from pipenet.components.base import Component, Link, Node
+from pipenet.components.base import Component, Link, Node, check_ends
 from pipenet.components.options import Options
-from pipenet.components.pipes.line import Line
+from pipenet.components.pipes.line import Line, parts_as_links, with_parts_settled
 from pipenet.components.site import Site
-from pipenet.errors import InputError, Problem, about, shown, suggestion
+from pipenet.errors import InputError, Problem, about, fault, shown, suggestion
 from pipenet.model.addresses import Address, resolve
 from pipenet.model.controls import Rule, Scope
-from pipenet.model.fluid import Fluid
+from pipenet.model.fluid import Fluid, properties_of
 from pipenet.model.layout import Layout
 from pipenet.model.schedule import Pattern, Simulation
-from pipenet.parameters.columns import components_from_columns
-from pipenet.parameters.declared import Declared, fault
+from pipenet.parameters.columns import read_columns
+from pipenet.parameters.declared import (
+    Declared,
+    declaration_of,
+    parameters_of,
+    require_complete,
+    settled,
+    values_as_typed,
+    with_changes,
+)
 from pipenet.parameters.kinds import keyword
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
@@ -114,7 +122,7 @@ class Network:
     def add_nodes(self, names: Sequence[str], kind: type[Node], /, **columns: Any) -> None:
         """Add many nodes of one class. Each parameter is one value for all, or an array with one for each."""
         names = _new_names(names, "node", self._nodes)
-        self._nodes.update(zip(names, components_from_columns(names, kind, Node, columns, self._reader())))
+        self._nodes.update(zip(names, _from_columns(names, kind, Node, columns, self._reader())))
         self._views.clear()
 
     def add_links(
@@ -130,12 +138,17 @@ class Network:
         names = _new_names(names, "link", self._links, self._line_of)
         if not len(names) == len(starts) == len(ends):
             raise InputError("names, starts and ends must be equally long")
-        links = components_from_columns(names, kind, Link, columns, self._reader())
+        links = _from_columns(names, kind, Link, columns, self._reader())
         pairs = list(zip(map(str, starts), map(str, ends)))
         for name, (start, end), link in zip(names, pairs, links):
-            if start == end or start not in self._nodes or end not in self._nodes or link._minds_ends:
+            if start == end or start not in self._nodes or end not in self._nodes:
                 with about(name):
-                    link._check_ends(*(self._nodes[node] for node in self._checked_ends(start, end)))
+                    self._checked_ends(start, end)
+            try:
+                check_ends(link, self._nodes[start], self._nodes[end])
+            except InputError:
+                with about(name):
+                    raise
         self._links.update(zip(names, links))
         self._ends.update(zip(names, pairs))
         self._views.clear()
@@ -251,7 +264,7 @@ class Network:
         return self._views["layout"]
 
     def _site(self) -> Site:
-        return Site(*self.fluid._properties, self.options.gravity, self.options)
+        return Site(*properties_of(self.fluid), self.options.gravity, self.options)
 
     def _reader(self, *, bare: bool = True) -> Reader:
         return self._site().reader(bare=bare)
@@ -271,12 +284,10 @@ class Network:
             raise InputError(
                 f"must be a {family.type_name} such as pipenet.{example}, not {shown(component)}"
             )
-        component._require_complete()
-        return (
-            component._settled(self._reader())
-            if component._typed or isinstance(component, Line)
-            else component
-        )
+        require_complete(component)
+        if isinstance(component, Line):
+            return with_parts_settled(component, self._reader())  # type: ignore[return-value]
+        return settled(component, self._reader()) if values_as_typed(component) else component
 
     def _checked_ends(self, start: object, end: object) -> tuple[str, str]:
         ends = str(start), str(end)
@@ -295,7 +306,7 @@ class Network:
     def _put_link(self, name: str, ends: tuple[str, str], link: Link) -> None:
         start, end = self._nodes[ends[0]], self._nodes[ends[1]]
         if isinstance(link, Line):
-            parts = link._expand(name, start, end)
+            parts = parts_as_links(link, name, start, end)
             for part in parts:
                 if part in self._links or self._line_of.get(part, name) != name:
                     raise fault("parts", f"there is already a link named {shown(part)}")
@@ -304,7 +315,7 @@ class Network:
             self._parts[name] = parts
             self._line_of.update(dict.fromkeys(parts, name))
         else:
-            link._check_ends(start, end)
+            check_ends(link, start, end)
         self._links[name], self._ends[name] = link, ends
         self._views.clear()
 
@@ -314,8 +325,8 @@ class Network:
         name = keyword(section).removeprefix(".")
         if name in _SETTINGS and section not in self._nodes and section not in self._links:
             with about(name, key):
-                return Address(f".{name}", True, _SETTINGS[name]._parameter(key).name)
-        return resolve(path, self._nodes, self._all_links(), lambda component, _: component._parameters)
+                return Address(f".{name}", True, declaration_of(_SETTINGS[name]).parameter(key).name)
+        return resolve(path, self._nodes, self._all_links(), lambda component, _: parameters_of(component))
 
     def _holder(self, address: Address) -> Declared:
         if address.is_node and address.name not in self._nodes:
@@ -338,10 +349,10 @@ class Network:
         changed: Any
         if not address.is_node and (line := self._line_of.get(name)):
             place, parts = list(self._parts[line]).index(name), list(self._links[line].parts)  # type: ignore[attr-defined]
-            parts[place] = parts[place]._changed(values, reader)
+            parts[place] = with_changes(parts[place], values, reader)
             name, changed = line, self._links[line].replace(parts=parts)
         else:
-            changed = self._holder(address)._changed(values, reader)
+            changed = with_changes(self._holder(address), values, reader)
         if not isinstance(changed, Component):
             setattr(self, name[1:], changed)
         elif isinstance(changed, Node):
@@ -374,3 +385,11 @@ def _new_names(names: Iterable[object], noun: str, *taken: Mapping[str, Any]) ->
         for text in texts:
             seen[_new_name(text, noun, seen, *taken)] = None
     return texts
+
+
+def _from_columns(
+    names: Sequence[str], kind: Any, family: type[Component], columns: Mapping[str, Any], reader: Reader
+) -> list[Any]:
+    if not (isinstance(kind, type) and issubclass(kind, family)) or "parts" in parameters_of(kind):
+        raise InputError(f"give a class of {family.type_name} other than Line, not {shown(kind)}")
+    return read_columns(names, kind, columns, reader)

@@ -8,7 +8,7 @@ from dataclasses import fields
 import pipenet as pn
 from pipenet.cli import parser
 from pipenet.components.base import TYPES, is_built_in
-from pipenet.parameters.declared import Declared
+from pipenet.parameters.declared import Declared, parameters_of
 from tests.helpers import ROOT
 
 LAW_FIELDS = "offset resistance loss min_flow max_flow area typical_flow".split()
@@ -41,7 +41,7 @@ def python_names(network, result):
             if inspect.isfunction(thing) or thing in (pn.Network, pn.Number):
                 yield from arguments(prefix + name, thing)
             elif issubclass(thing, Declared):
-                for key, parameter in thing._parameters.items():
+                for key, parameter in parameters_of(thing).items():
                     default = "" if parameter.default is None else f"={parameter.default!r}"
                     yield f"{name}({key}{default})"
             else:

@@ -9,6 +9,7 @@ from pipenet.cli.flags import Flags, note
 from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address
 from pipenet.network import Network
+from pipenet.parameters.declared import declaration_of, parameters_of
 
 _SHORTHANDS = {
     "duration": ".simulation.duration",
@@ -43,8 +44,7 @@ def note_overwritten(flags: Flags, network: Network, paths: Iterable[str], study
     """Say so if a flag sets what a study is about to vary, or sets it another way, as a size does a bore."""
     for path in paths:
         varied = network._address(path)
-        ways = network._holder(varied)._alternatives
-        keys = {varied.key}.union(*(way.rivals(varied.key) for way in ways))
+        keys = {varied.key} | declaration_of(type(network._holder(varied))).rivals(varied.key)
         for change in _changes(flags, network):
             if change.address._replace(key=varied.key) == varied and change.address.key in keys:
                 note(f"{change.flag} has no effect, as {study} sets {path}")
@@ -67,7 +67,7 @@ def _changes(flags: Flags, network: Network) -> Iterator[Change]:
 def _agree(first: Change, second: Change, network: Network) -> bool:
     if first.value == second.value:
         return True
-    parameter = network._holder(first.address)._parameters[first.address.key]
+    parameter = parameters_of(network._holder(first.address))[first.address.key]
     reader = network._reader(bare=network._bare)
     with about("--set", first.path):
         return parameter.read(first.value, reader) == parameter.read(second.value, reader)

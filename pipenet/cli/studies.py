@@ -26,6 +26,7 @@ from pipenet.errors import InputError, about, printable, shown
 from pipenet.formats.export import csv_text
 from pipenet.formats.text import write_atomic
 from pipenet.network import Network
+from pipenet.parameters.declared import given_values
 from pipenet.studies.scenarios import DISTRIBUTIONS, MOST_SCENARIOS, Scenario, Scenarios
 from pipenet.studies.seeking import Answer, Seeker, number_parameter
 from pipenet.studies.sizing import smallest_size
@@ -100,10 +101,10 @@ def size(flags: Flags) -> None:
     network = network_of(flags)
     note_overwritten(flags, network, [f"links.{flags.link}.size"], "size")
     name = network._address(f"links.{flags.link}.size").name
-    if flags.schedule not in (None, network._all_links()[name]._given().get("schedule")):
+    if flags.schedule not in (None, given_values(network._all_links()[name]).get("schedule")):
         note_overwritten(flags, network, [f"links.{flags.link}.schedule"], "--schedule")
     answer = smallest_size(network, flags.link, flags.limit, flags.schedule, _reader(network))
-    schedule = answer.network._all_links()[name]._given()["schedule"]
+    schedule = given_values(answer.network._all_links()[name])["schedule"]
     bore, link = inner_diameter(answer.value, schedule), answer.result.links[name]
     units = units_of(flags, network)
     most = {name: float(np.abs(getattr(link, name)).max()) for name in ("velocity", "headloss")}

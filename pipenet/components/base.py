@@ -1,16 +1,20 @@
-"""What all components share."""
+"""The interface of nodes and links.
+
+A type fills it in by overriding the methods that start with an underscore. They are spelt so because users
+extend these classes, and name their parameters as they like. Other modules call the functions at the end.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple
 
 from pipenet.components.findings import Doubt
 from pipenet.components.law import Law, NodeLaw
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.parameters.declared import Declared
+from pipenet.parameters.declared import Contents, Declared
 from pipenet.parameters.kinds import Choice, Number, Text
 from pipenet.units import Reader
 
@@ -43,26 +47,9 @@ class Component(Declared):
         super()._fill(kept, values, reader)
         self._regroup()
 
-    def __setstate__(self, state: tuple[dict[str, Any], dict[str, Any] | None]) -> None:
+    def __setstate__(self, state: Contents) -> None:
         super().__setstate__(state)
         self._regroup()
-
-    @classmethod
-    def _trusted(cls, values: dict[str, Any]) -> Self:
-        """From values that are already checked and in SI."""
-        self = cls.__new__(cls)
-        object.__setattr__(self, "__dict__", values)
-        object.__setattr__(self, "_typed", None)
-        self._regroup()
-        return self
-
-    def _with(self, values: Mapping[str, Any]) -> Self:
-        return self._trusted({**self.__dict__, **values})
-
-    def _is_like(self, other: Component, but: str = "") -> bool:
-        """Whether the two have the same values, given or by default, apart from one."""
-        keys = (self.__dict__.keys() | other.__dict__.keys()) & self._parameters.keys()
-        return all(getattr(self, key) == getattr(other, key) for key in keys if key != but)
 
     def _regroup(self) -> None:
         group = _GROUPS.setdefault((type(self), self._variant()), len(_GROUPS))  # type: ignore[arg-type]
@@ -104,13 +91,13 @@ class Node(Component, abstract=True):
     def law(cls, members: Members, site: Site) -> NodeLaw:
         raise NotImplementedError
 
-    def _datum(self) -> float | None:
-        """The elevation at which links join it, where that is known."""
-        return self.elevation
 
-    def _is_deep(self) -> bool:
-        """Whether links may join it at other heights than its datum."""
-        return False
+class LevelSwitch(NamedTuple):
+    """A built-in control: when the level at the link's end compares so with this, it takes that status."""
+
+    operator: str
+    level: float
+    status: str
 
 
 class Link(Component, abstract=True):
@@ -119,9 +106,6 @@ class Link(Component, abstract=True):
     status = Choice(("open", "closed"), "a closed link carries no flow", default="open", adjustable=True)
     name = Text("in a line: the part's own name")
     rise = Number("length", "in a line: how much higher the part ends than it starts")
-
-    _minds_ends: ClassVar[bool] = False
-    """Whether it defines `_check_ends`."""
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
@@ -135,6 +119,42 @@ class Link(Component, abstract=True):
         """In a line: the bore that later parts take, if this part changes it."""
         return {}
 
-    def _switches(self) -> Iterator[tuple[str, float, str]]:
-        """Built-in controls: when the end node's level compares so with this, take that status."""
+    def _switches(self) -> Iterator[LevelSwitch]:
+        """The controls that it brings with it."""
         return iter(())
+
+
+# What other modules ask of a component
+
+
+def group_of(component: Component) -> int:
+    """Components with one number are evaluated together, as arrays."""
+    return component._group  # noqa: SLF001 - a plain name could clash with a user's parameter
+
+
+def patterned_key(component: Component) -> str | None:
+    return component._patterned  # noqa: SLF001 - a plain name could clash with a user's parameter
+
+
+def patterns_of(component: Component) -> list[str]:
+    return component._patterns()  # noqa: SLF001 - a hook, kept out of users' subclasses
+
+
+def sources_of(component: Component) -> Iterator[str]:
+    return component._sources()  # noqa: SLF001 - a hook, kept out of users' subclasses
+
+
+def doubts_of(component: Component) -> Iterator[Doubt]:
+    return component._doubts()  # noqa: SLF001 - a hook, kept out of users' subclasses
+
+
+def check_ends(link: Link, start: Node, end: Node) -> None:
+    link._check_ends(start, end)  # noqa: SLF001 - a hook, kept out of users' subclasses
+
+
+def bore_after(link: Link) -> dict[str, Any]:
+    return link._bore_after()  # noqa: SLF001 - a hook, kept out of users' subclasses
+
+
+def switches_of(link: Link) -> Iterator[LevelSwitch]:
+    return link._switches()  # noqa: SLF001 - a hook, kept out of users' subclasses

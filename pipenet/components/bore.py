@@ -11,9 +11,9 @@ from pipenet.components import pipe_sizes
 from pipenet.components.base import Link
 from pipenet.components.findings import Doubt
 from pipenet.components.law import Values
-from pipenet.components.members import Members
+from pipenet.components.members import Members, any_gives
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Number, Text
 from pipenet.physics import epanet
 from pipenet.physics.arrays import Floats
@@ -30,16 +30,17 @@ class Bored(Link, abstract=True):
     _alternatives: ClassVar[tuple[OneOf, ...]] = (BORE,)
 
     def check(self) -> None:
-        self._bore()
-
-    def _bore(self) -> float | None:
-        if self.size and self.schedule:
-            return pipe_sizes.inner_diameter(self.size, self.schedule)
-        return self.diameter
+        bore_of(self)
 
     def _doubts(self) -> Iterator[Doubt]:
         if self.diameter and not 1e-5 <= self.diameter <= 12:
             yield unlikely_diameter(self.diameter)
+
+
+def bore_of(link: Bored) -> float | None:
+    if link.size and link.schedule:
+        return pipe_sizes.inner_diameter(link.size, link.schedule)
+    return link.diameter
 
 
 def unlikely_diameter(diameter: float) -> Doubt:
@@ -49,9 +50,9 @@ def unlikely_diameter(diameter: float) -> Doubt:
 def bores(members: Members) -> Floats:
     """The inner diameters of a group, NaN where there is none."""
     diameter = members.diameter.copy()
-    if "size" in members._given:
+    if any_gives(members, "size"):
         for index in np.flatnonzero(np.isnan(diameter)):
-            diameter[index] = members[index]._bore() or np.nan
+            diameter[index] = bore_of(members[index]) or np.nan
     return diameter
 
 

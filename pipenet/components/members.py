@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import repeat
+from operator import contains
 from typing import Any
 
 import numpy as np
 
+from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.kinds import Number
 from pipenet.physics.arrays import Floats
 
@@ -25,7 +27,7 @@ class Members:
         return set().union(*self._values)
 
     def __getattr__(self, name: str) -> Floats:
-        parameters = self._components[0]._parameters
+        parameters = parameters_of(self._components[0])
         if name not in parameters:
             raise AttributeError(name)
         default = np.nan if parameters[name].default is None else parameters[name].default
@@ -37,10 +39,6 @@ class Members:
         self.__dict__[name] = column
         return column
 
-    def _objects(self, name: str) -> list[Any]:
-        """A parameter that is not a number, None where not given."""
-        return list(map(dict.get, self._values, repeat(name)))
-
     def __getitem__(self, index: int | np.integer) -> Any:
         return self._components[int(index)]
 
@@ -49,3 +47,12 @@ class Members:
 
     def __len__(self) -> int:
         return len(self._components)
+
+
+def values_of(members: Members, key: str) -> list[Any]:
+    """A parameter that is not a number, None where not given."""
+    return list(map(dict.get, map(vars, members), repeat(key)))  # type: ignore[arg-type]
+
+
+def any_gives(members: Members, key: str) -> bool:
+    return any(map(contains, map(vars, members), repeat(key)))

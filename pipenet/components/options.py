@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from pipenet.parameters.declared import Declared, fault
+from pipenet.errors import fault
+from pipenet.parameters.declared import Declared
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.friction import FRICTION_LAWS
 

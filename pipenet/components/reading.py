@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from pipenet.components.base import TYPES, Component
-from pipenet.errors import InputError, Problem, shown, suggestion
-from pipenet.parameters.declared import fault, without
+from pipenet.errors import InputError, Problem, fault, shown, suggestion
+from pipenet.parameters.declared import read_as, without
 from pipenet.parameters.kinds import keyword
 from pipenet.units import Reader
 
@@ -24,4 +24,4 @@ def read_component(values: Any, family: type[Component], reader: Reader, default
             raise fault("type", f"is missing; choose from {', '.join(known)}")
         message = f"{shown(typed)} is not a type of {family.type_name}{suggestion(keyword(typed), known)}"
         raise InputError(Problem(message, key="type", line=getattr(values, "lines", {}).get(key)))
-    return cls._read(without(values, key), reader)
+    return read_as(cls, without(values, key), reader)

@@ -7,12 +7,13 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from pipenet.components.base import Component
+from pipenet.components.base import Component, sources_of
 from pipenet.components.options import Options
-from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.pipes.pipe import Pipe, wall_formula
 from pipenet.display.sheets import Sheet, label, text_column
 from pipenet.formats.yaml_writer import controls_of
 from pipenet.network import Network
+from pipenet.parameters.declared import given_values, written
 from pipenet.units import readable
 
 _METHODS = {
@@ -29,7 +30,7 @@ _FORMULAS = {
 
 def settings_sheet(network: Network, units: str) -> Sheet:
     site, spell = network._site(), partial(readable, system=units)
-    rows = {"fluid": "water, at 20 °C"} if not network.fluid._given() else network.fluid._write(spell)
+    rows = {"fluid": "water, at 20 °C"} if not given_values(network.fluid) else written(network.fluid, spell)
     rows = {
         "fluid" if key == "name" else key: value
         for key, value in rows.items()
@@ -37,9 +38,9 @@ def settings_sheet(network: Network, units: str) -> Sheet:
     }
     rows |= {"density": spell(site.density, "density"), "viscosity": spell(site.viscosity, "viscosity")}
     rows |= {"vapor_pressure": f"{spell(site.vapor_pressure, 'pressure')} absolute"}
-    rows |= {"gravity": spell(site.gravity, "acceleration"), **network.options._write(spell)}
+    rows |= {"gravity": spell(site.gravity, "acceleration"), **written(network.options, spell)}
     if network.simulation and network.simulation.duration:
-        rows |= network.simulation._write(spell)
+        rows |= written(network.simulation, spell)
     return _sheet(
         "Settings", ("setting", "value"), [(label(key), _flat(value)) for key, value in rows.items()]
     )
@@ -50,7 +51,7 @@ def component_sheets(network: Network, units: str, most: int | None = None) -> I
 
     def given(component: Component) -> str:
         return _flat(
-            {k: v for k, v in component._write(spell).items() if k not in ("x", "y", "name", "parts")}
+            {k: v for k, v in written(component, spell).items() if k not in ("x", "y", "name", "parts")}
         )
 
     def links() -> Iterator[tuple[str, ...]]:
@@ -67,7 +68,7 @@ def component_sheets(network: Network, units: str, most: int | None = None) -> I
         "Links": (("name", "type", "from", "to", "parameters"), links()),
         "Patterns": (
             ("name", "parameters"),
-            ((name, _flat(pattern._write(spell))) for name, pattern in network._patterns.items()),
+            ((name, _flat(written(pattern, spell))) for name, pattern in network._patterns.items()),
         ),
         "Controls": (("control",), ((_flat(control),) for control in controls_of(network, spell))),
     }
@@ -88,12 +89,12 @@ def assumptions(network: Network) -> Iterator[str]:
         yield "The loss formulas use EPANET's rounded constants."
     if network.simulation and network.simulation.duration:
         yield _METHODS[network.simulation.method]
-    used = (f"{label(link.type_name).capitalize()}: {text}" for link in links for text in link._sources())
+    used = (f"{label(link.type_name).capitalize()}: {text}" for link in links for text in sources_of(link))
     yield from dict.fromkeys(used)
 
 
 def _of_pipes(pipes: list[Pipe], options: Options) -> Iterator[str]:
-    if any(pipe._has_roughness() for pipe in pipes):
+    if any(wall_formula(pipe) == "roughness" for pipe in pipes):
         law = options.friction.replace("_", "-").title()
         joined = f"64/Re up to Re = {options.laminar_below:g}, and {law}'s from {options.turbulent_above:g}"
         yield f"The friction factor is {'that of Churchill (1977)' if law == 'Churchill' else joined}."

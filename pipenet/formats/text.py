@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pipenet.errors import InputError, Problem, suggestion
+from pipenet.errors import InputError, Problem, problems_of, suggestion
 
 LARGEST_FILE = 250_000_000
 """Bytes: a few million pipes."""
@@ -58,7 +58,7 @@ def naming_encoding(path: Path) -> Iterator[None]:
         if str(error).isascii() and not _NOT_WESTERN.search(data):
             raise
         message = f"is not UTF-8 and was read as Windows-1252, which is the likely cause; {SAVE_AS_UTF8}"
-        raise InputError(Problem(message, file=str(path)), *error._problems) from None
+        raise InputError(Problem(message, file=str(path)), *problems_of(error)) from None
 
 
 def _bytes_if_not_unicode(path: Path) -> bytes:

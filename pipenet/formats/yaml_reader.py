@@ -8,17 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pipenet.components.base import Link, Node
+from pipenet.components.base import Link, Node, patterns_of
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.options import Options
 from pipenet.components.reading import read_component
-from pipenet.errors import InputError, Problem, located, shown, suggestion
+from pipenet.errors import InputError, Problem, located, problems_of, shown, suggestion
 from pipenet.formats import yaml_tree
 from pipenet.formats.csv_tables import COLUMNS, table_for
 from pipenet.model.fluid import Fluid
 from pipenet.model.schedule import Pattern, Simulation
 from pipenet.network import Network
-from pipenet.parameters.declared import without
+from pipenet.parameters.declared import read_as, require_complete, without
 from pipenet.parameters.kinds import Text, keyword
 from pipenet.units import Reader
 
@@ -79,15 +79,17 @@ class _Reading:
         plain = Reader(self._bare)
         network.title = self._section("title", lambda value: Text("").read(value, plain)) or ""
         network.fluid = (
-            self._section("fluid", lambda value: Fluid._read(_named(value), plain)) or network.fluid
+            self._section("fluid", lambda value: read_as(Fluid, _named(value), plain)) or network.fluid
         )
         for _ in range(2):  # pressures among the options depend on the gravity among them
             reader = network._reader(bare=self._bare)
             network.options = (
-                self._section("options", partial(Options._read, reader=reader)) or network.options
+                self._section("options", partial(read_as, Options, reader=reader)) or network.options
             )
         self._reader = network._reader(bare=self._bare)
-        network.simulation = self._section("simulation", lambda value: Simulation._read(value, self._reader))
+        network.simulation = self._section(
+            "simulation", lambda value: read_as(Simulation, value, self._reader)
+        )
         for section, add in (
             ("patterns", self._add_pattern),
             ("nodes", self._add_node),
@@ -127,7 +129,7 @@ class _Reading:
             self._problems.append(Problem(message, section, line=self._lines[section]))
 
     def _add_pattern(self, name: str, value: Any) -> None:
-        self._network._patterns[name] = Pattern._read(self._with_tables(value), self._reader)
+        self._network._patterns[name] = read_as(Pattern, self._with_tables(value), self._reader)
 
     def _add_node(self, name: str, value: Any) -> None:
         self._network.add_node(
@@ -153,7 +155,7 @@ class _Reading:
             if not faults:
                 network._checked_ends(*ends)
         except InputError as error:
-            faults = error._problems
+            faults = problems_of(error)
         for fault in faults:
             self._problems += located(
                 InputError(fault),
@@ -163,7 +165,7 @@ class _Reading:
         link = read_component(
             self._with_tables(without(value, keys.get("from", ""), keys.get("to", ""))), Link, self._reader
         )
-        link._require_complete()
+        require_complete(link)
         self._require_patterns(link, value)
         if faults or any(("nodes", end) in self._failed for end in ends):
             raise InputError  # the cause is already noted
@@ -171,13 +173,13 @@ class _Reading:
             network.add_link(name, ends[0], ends[1], link)  # type: ignore[arg-type]
         except InputError as error:
             raise InputError(
-                *(_at_its_part(problem, value.get(keys.get("parts", ""))) for problem in error._problems)
+                *(_at_its_part(problem, value.get(keys.get("parts", ""))) for problem in problems_of(error))
             ) from None
 
     def _require_patterns(self, component: Any, value: Any) -> None:
         known = self._sections.get("patterns") or ()
         for part in getattr(component, "parts", [component]):
-            for name in part._patterns():
+            for name in patterns_of(part):
                 if name not in known:
                     message = f"there is no pattern {shown(name)}{suggestion(name, map(str, known))}"
                     raise InputError(Problem(message, key="pattern", line=value.lines.get("pattern")))
@@ -214,7 +216,7 @@ class _Reading:
                         except InputError as error:
                             faults = [
                                 Problem(str(problem), key=key, line=value.lines[key])
-                                for problem in error._problems
+                                for problem in problems_of(error)
                             ]
                             raise InputError(*faults) from None
                 else:

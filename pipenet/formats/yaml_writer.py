@@ -18,6 +18,7 @@ from pipenet.model.conditions import Comparison, unparse
 from pipenet.model.controls import Action, Rule
 from pipenet.model.statuses import STATUSES
 from pipenet.network import Network
+from pipenet.parameters.declared import parameters_of, written
 from pipenet.parameters.kinds import Spell
 from pipenet.units import spelled
 
@@ -56,10 +57,10 @@ def yaml_text(network: Network) -> str:
     sections = {
         "pipenet": FORMAT_VERSION,
         "title": network.title,
-        "fluid": _Row(network.fluid._write(spell)),
-        "options": _Row(network.options._write(spell)),
-        "simulation": network.simulation and _Row(network.simulation._write(spell)),
-        "patterns": {name: _Row(pattern._write(spell)) for name, pattern in network._patterns.items()},
+        "fluid": _Row(written(network.fluid, spell)),
+        "options": _Row(written(network.options, spell)),
+        "simulation": network.simulation and _Row(written(network.simulation, spell)),
+        "patterns": {name: _Row(written(pattern, spell)) for name, pattern in network._patterns.items()},
     }
     nodes = ((name, _component(name, node, spell)) for name, node in network._nodes.items())
     links = (
@@ -104,7 +105,11 @@ def _component(
             raise InputError(
                 Problem(f"cannot be saved: another class is also called {type(item).__name__}", name)
             )
-    values = {"type": component.type_name, **dict(zip(("from", "to"), ends or ())), **component._write(spell)}
+    values = {
+        "type": component.type_name,
+        **dict(zip(("from", "to"), ends or ())),
+        **written(component, spell),
+    }
     if "parts" in values:
         return values | {"parts": [_Row(part) for part in values.pop("parts")]}
     return _Row(values)
@@ -126,7 +131,7 @@ def _control(rule: Rule, nodes: Any, links: Any, spell: Spell) -> dict[str, Any]
     def changes(actions: tuple[Action, ...]) -> _Row:
         row = _Row()
         for action in actions:
-            parameters = (nodes if action.is_node else links)[action.name]._parameters
+            parameters = parameters_of((nodes if action.is_node else links)[action.name])
             for key, value in (action.values or {"status": "active"}).items():
                 row[path(Address(action.name, action.is_node, key))] = parameters[key].write(value, spell)
         return row

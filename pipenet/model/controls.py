@@ -7,14 +7,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from pipenet.components.base import Component
+from pipenet.components.base import Component, group_of, switches_of
 from pipenet.components.nodes.tank import Tank
-from pipenet.errors import InputError, Problem, located, shown, suggestion
+from pipenet.errors import InputError, Problem, fault, located, shown, suggestion
 from pipenet.model.addresses import Address, resolve
 from pipenet.model.conditions import Comparison, Condition, parse
 from pipenet.model.layout import Layout
 from pipenet.model.statuses import STATUSES
-from pipenet.parameters.declared import Declared, OneOf, fault
+from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.declared import (
+    Declared,
+    given_values,
+    kind_of,
+    parameters_of,
+    read_as,
+    require_complete,
+    with_changes,
+)
 from pipenet.parameters.kinds import Choice, Flag, Number, Parameter, Text, keyword
 from pipenet.units import Reader
 
@@ -65,11 +74,11 @@ class Control(Declared):
     _alternatives = (OneOf("when", "at", "daily"),)
 
     def check(self) -> None:
-        self._require_complete()
+        require_complete(self)
         for key in "set", "otherwise":
             # Saved files have `set: {}` for an EPANET rule that only said STATUS IS ACTIVE.
             if getattr(self, key) == {} and not self.rule:
-                raise fault(key, f"must be a {self._parameters[key].allowed()}")
+                raise fault(key, f"must be a {parameters_of(self)[key].allowed()}")
         if self.otherwise and not self.when:
             raise fault("otherwise", "needs a condition under `when`")
         if self.rule and self.epanet_control:
@@ -112,7 +121,7 @@ class Scope:
     reader: Reader
 
     def rule(self, values: Any) -> Rule:
-        control, lines = Control._read(values, self.reader), getattr(values, "lines", {})
+        control, lines = read_as(Control, values, self.reader), getattr(values, "lines", {})
         parts: dict[str, Any] = {"set": (), "otherwise": ()}
         problems = []
         actions = partial(self.actions, of_epanet_rule=control.rule)
@@ -147,7 +156,9 @@ class Scope:
         problems: list[Problem] = []
         for path, value in changes.items():
             try:
-                name, is_node, key = resolve(path, self.nodes, self.links, lambda item, _: item._parameters)
+                name, is_node, key = resolve(
+                    path, self.nodes, self.links, lambda item, _: parameters_of(item)
+                )
                 changed = values.setdefault((name, is_node), {})
                 if not (of_epanet_rule and key == "status" and keyword(value) == "active"):
                     changed[key] = self._new_value(name, is_node, key, value)
@@ -165,9 +176,12 @@ class Scope:
             )
         if value is None:
             raise InputError("has no value")
-        new = component._parameters[key].read(value, self.reader)
-        changed = component._changed({key: new}, Reader())
-        if changed._group != component._group or not changed._given().keys() >= component._given().keys():
+        new = parameters_of(component)[key].read(value, self.reader)
+        changed = with_changes(component, {key: new}, Reader())
+        if (
+            group_of(changed) != group_of(component)
+            or not given_values(changed).keys() >= given_values(component).keys()
+        ):
             raise InputError(f"cannot change during a run, as {shown(name)} is not described by its {key}")
         return new
 
@@ -200,10 +214,10 @@ def at_moment(key: str, moment: float) -> Condition:
 def built_in_rules(layout: Layout, places: Iterable[int]) -> Iterator[Rule]:
     """The controls that some links, such as float valves, bring with them."""
     for place in places:
-        for operator, height, status in layout.links[place]._switches():
+        for switch in switches_of(layout.links[place]):
             level = Address(layout.node_names[layout.end[place]], True, "level")
-            action = Action(layout.link_names[place], False, {"status": status})
-            yield Rule(((Comparison(level, operator, height, "length"),),), (action,))
+            action = Action(layout.link_names[place], False, {"status": switch.status})
+            yield Rule(((Comparison(level, switch.operator, switch.level, "length"),),), (action,))
 
 
 def _adjustable(component: Component) -> list[str]:
@@ -211,7 +225,7 @@ def _adjustable(component: Component) -> list[str]:
         return []
     if hasattr(component, "parts"):
         return ["status"]
-    parameters = component._parameters.items()
+    parameters = parameters_of(component).items()
     return [
         key for key, parameter in parameters if parameter.adjustable and getattr(component, key) is not None
     ]
@@ -221,5 +235,5 @@ def observable(component: Component, is_node: bool) -> dict[str, str]:
     """What a condition may test of a component, and the kind of each."""
     if is_node:
         return _OF_NODES | _OF_TANKS if isinstance(component, Tank) else _OF_NODES
-    numbers = {key: getattr(component._parameters[key], "kind", None) for key in _adjustable(component)}
+    numbers = {key: kind_of(component, key) for key in _adjustable(component)}
     return {key: kind for key, kind in numbers.items() if kind} | _OF_LINKS | {"status": "status"}

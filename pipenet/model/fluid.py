@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from typing import Any
 
 from pipenet.components.findings import Doubt, no_effect
-from pipenet.errors import InputError, located
-from pipenet.parameters.declared import Declared, OneOf, fault, without
+from pipenet.errors import InputError, fault, located
+from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.declared import Declared, given_values, without
 from pipenet.parameters.kinds import Choice, Number, keyword
 from pipenet.physics import liquids
 from pipenet.units import Reader
@@ -20,6 +20,7 @@ _OTHER_VISCOSITY = {"viscosity": "kinematic_viscosity", "kinematic_viscosity": "
 
 _LIGHTEST_LIQUID = 60.0
 """kg/m³: liquid hydrogen has 71."""
+_ROOM_TEMPERATURE = 293.15
 
 
 class Fluid(Declared):
@@ -47,42 +48,44 @@ class Fluid(Declared):
                 values[meant] = value
         super()._fill(kept, values, reader)
 
-    def _doubts(self) -> Iterator[Doubt]:
-        if self.temperature is not None and not self._named:
-            yield no_effect("temperature", "on a liquid with no `name`; its properties are those given")
-        if self.density and self.density < _LIGHTEST_LIQUID:
-            text = (
-                "{density} is a gas's density; the flow is taken as "
-                "incompressible, so check the unit, and that "
-            )
-            yield Doubt(text + "pressures change by under a tenth", {"density": (self.density, "density")})
-
     def check(self) -> None:
         viscous = self.viscosity or self.kinematic_viscosity
-        if not self._named and not (self.density and viscous):
+        if not _is_named(self) and not (self.density and viscous):
             raise InputError("needs a name, or else density with viscosity or kinematic_viscosity")
-        if not self._named and self.fraction is not None:
+        if not _is_named(self) and self.fraction is not None:
             raise fault("fraction", "needs the name of a mixture")
-        if self._named and self._given():
+        if _is_named(self) and given_values(self):
             try:
-                self._properties  # noqa: B018 - a temperature out of range should fail here
+                properties_of(self)  # a temperature out of range should fail here
             except InputError as error:
                 raise InputError(*located(error, key="temperature")) from None
 
-    @property
-    def _named(self) -> bool:
-        return bool(self.name) or not (self.density or self.viscosity or self.kinematic_viscosity)
 
-    @cached_property
-    def _properties(self) -> tuple[float, float, float]:
-        """Density, dynamic viscosity and vapour pressure."""
-        density, viscosity, vapor = 0.0, 0.0, 0.0
-        if self._named:
-            found = liquids.properties(self.name or "water", self.temperature or 293.15, self.fraction)
-            density, viscosity, vapor = found.density, found.viscosity, found.vapor_pressure
-        density = self.density or density
-        viscosity = self.viscosity or density * (self.kinematic_viscosity or 0) or viscosity
-        return density, viscosity, vapor if self.vapor_pressure is None else self.vapor_pressure
+def properties_of(fluid: Fluid) -> liquids.Properties:
+    """As given; or else, for a named liquid, the library's."""
+    known = liquids.Properties(density=0.0, viscosity=0.0, vapor_pressure=0.0)
+    if _is_named(fluid):
+        known = liquids.properties(
+            fluid.name or "water", fluid.temperature or _ROOM_TEMPERATURE, fluid.fraction
+        )
+    density = fluid.density or known.density
+    viscosity = fluid.viscosity or density * (fluid.kinematic_viscosity or 0) or known.viscosity
+    vapor_pressure = known.vapor_pressure if fluid.vapor_pressure is None else fluid.vapor_pressure
+    return liquids.Properties(density, viscosity, vapor_pressure)
+
+
+def _is_named(fluid: Fluid) -> bool:
+    return bool(fluid.name) or not (fluid.density or fluid.viscosity or fluid.kinematic_viscosity)
+
+
+def doubts_of_fluid(fluid: Fluid) -> Iterator[Doubt]:
+    if fluid.temperature is not None and not _is_named(fluid):
+        yield no_effect("temperature", "on a liquid with no `name`; its properties are those given")
+    if fluid.density and fluid.density < _LIGHTEST_LIQUID:
+        text = (
+            "{density} is a gas's density; the flow is taken as incompressible, so check the unit, and that "
+        )
+        yield Doubt(text + "pressures change by under a tenth", {"density": (fluid.density, "density")})
 
 
 def _is_in_units_of(value: Any, kind: str) -> bool:

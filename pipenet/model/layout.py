@@ -12,7 +12,7 @@ from pipenet.components.base import Link, Node
 from pipenet.components.findings import Doubt
 from pipenet.components.fittings.openings import Entrance
 from pipenet.components.nodes.junction import Junction
-from pipenet.components.pipes.line import Line
+from pipenet.components.pipes.line import Line, joint_elevations, rise_shortfall
 from pipenet.errors import InputError, Problem
 from pipenet.physics.arrays import Ints
 
@@ -85,13 +85,13 @@ class Layout:
                 continue
             start, end = ends[name]
             joints = [f"{name}/{number}" for number in range(1, len(link.parts))]
-            for joint, elevation in zip(joints, link._elevations(nodes[start], nodes[end])[1:]):
+            for joint, elevation in zip(joints, joint_elevations(link, nodes[start], nodes[end])[1:]):
                 if joint in nodes:
                     raise InputError(
                         Problem(f"is the name of a junction inside line '{name}'; rename it", joint)
                     )
                 nodes[joint] = Junction(elevation=elevation)
-            if abs(shortfall := link._shortfall(nodes[start], nodes[end])) > 1e-3:
+            if abs(shortfall := rise_shortfall(link, nodes[start], nodes[end])) > 1e-3:
                 where = "below" if shortfall > 0 else "above"
                 self.doubts[name] = Doubt(
                     f"the rises of its parts end {{gap}} {where} its last node, so pressures along it are "

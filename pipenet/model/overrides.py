@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from pipenet.components.base import patterned_key
 from pipenet.errors import listed
 from pipenet.model.addresses import Address
 from pipenet.model.concerns import OVERRIDDEN, Concern
 from pipenet.network import Network
+from pipenet.parameters.declared import kind_of
 from pipenet.units import duration_text
 
 
@@ -36,7 +38,7 @@ def overridden(network: Network, overrulings: Mapping[Address, Overruling]) -> I
 
 
 def _undone(name: str, key: str, component: Any, change: Overruling) -> Concern:
-    kind = getattr(component._parameters[key], "kind", "text")
+    kind = kind_of(component, key) or "text"
     old, new = (str(v).lower() if kind == "text" else v for v in (getattr(component, key), change.value))
     cause = "its pattern" if change.by_pattern else "a control"
     text = f"its {key} is set to {{old}}, but {cause} makes it {{new}} at {{time}}; change that to keep it"
@@ -48,7 +50,7 @@ def _scaled(network: Network, address: Address, component: Any) -> list[Concern]
     """By a pattern; and a demand also by the network's multiplier, and beside a junction's other demands."""
     name, _, key = address
     is_demand = key == "demand" and hasattr(component, "demands")
-    if not (is_demand or key == component._patterned):
+    if not (is_demand or key == patterned_key(component)):
         return []
     value, causes = getattr(component, key), []
     if not (component.pattern or is_demand):
@@ -64,7 +66,7 @@ def _scaled(network: Network, address: Address, component: Any) -> list[Concern]
         causes.append("`demand_multiplier`")
     if not causes or value == used == 0:
         return []
-    kind = component._parameters[key].kind
+    kind = str(kind_of(component, key))
     amounts = {"value": (value, kind), "used": (used, kind), "causes": (" and ".join(causes), "text")}
     text = f"its {key} is set to {{value}}, but with {{causes}} it is {{used}} at the start"
     return [Concern(name, text, amounts, f"{OVERRIDDEN}: scaled {key}")]

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from math import floor, log10
 
 from pipenet.components.findings import Doubt, no_effect
-from pipenet.parameters.declared import Declared, fault
+from pipenet.errors import fault
+from pipenet.parameters.declared import Declared
 from pipenet.parameters.kinds import Choice, Number, Numbers, Text
 from pipenet.physics.epanet import FLOW_UNITS
 
@@ -52,22 +53,24 @@ class Simulation(Declared):
                     raise fault(key, f"gives more than the limit of {MOST_STEPS:,} steps")
             if self.method == "epanet" and self.step < 1:
                 raise fault("step", "must be at least 1 s, as EPANET counts whole seconds")
-        if self.duration > MOST_REPORT_TIMES * self._report_step():
+        if self.duration > MOST_REPORT_TIMES * report_step_of(self):
             raise fault("report_step", f"gives more than the limit of {MOST_REPORT_TIMES:,} report times")
         if self.report_start > self.duration:
             raise fault("report_start", "must not be after the end of the run")
 
-    def _doubts(self) -> Iterator[Doubt]:
-        used_by = {"step": ("euler", "epanet"), "accuracy": ("adaptive",), "rule_step": ("epanet",)}
-        for key, methods in used_by.items():
-            if key in self.__dict__ and self.duration and self.method not in methods:
-                yield no_effect(key, f"under the method `{self.method}`")
 
-    def _report_step(self) -> float:
-        if self.report_step or (self.method != "adaptive" and self.step):
-            return self.report_step or self.step
-        rough = self.duration / 100 or 1.0
-        if rough >= 60:
-            return max(step for step in (60, 120, 300, 600, 900, 1800, 3600, 21600, 86400) if step <= rough)
-        decade = 10.0 ** floor(log10(rough))
-        return decade * max(n for n in (1, 2, 5) if n * decade <= rough * (1 + 1e-9))
+def report_step_of(simulation: Simulation) -> float:
+    if simulation.report_step or (simulation.method != "adaptive" and simulation.step):
+        return simulation.report_step or simulation.step
+    rough = simulation.duration / 100 or 1.0
+    if rough >= 60:
+        return max(step for step in (60, 120, 300, 600, 900, 1800, 3600, 21600, 86400) if step <= rough)
+    decade = 10.0 ** floor(log10(rough))
+    return decade * max(n for n in (1, 2, 5) if n * decade <= rough * (1 + 1e-9))
+
+
+def doubts_of_simulation(simulation: Simulation) -> Iterator[Doubt]:
+    used_by = {"step": ("euler", "epanet"), "accuracy": ("adaptive",), "rule_step": ("epanet",)}
+    for key, methods in used_by.items():
+        if key in vars(simulation) and simulation.duration and simulation.method not in methods:
+            yield no_effect(key, f"under the method `{simulation.method}`")

@@ -7,15 +7,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pipenet.components.base import doubts_of, patterns_of
 from pipenet.components.findings import Doubt, no_effect
-from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.junction import Junction, idle_parameters
 from pipenet.components.nodes.outlet import Outlet
-from pipenet.components.nodes.tank import Tank
-from pipenet.components.pipes.line import Line
-from pipenet.components.pipes.pipe import Pipe
+from pipenet.components.nodes.tank import Tank, full_level
+from pipenet.components.pipes.line import Line, unused_parameters
+from pipenet.components.pipes.pipe import Pipe, wall_formula
 from pipenet.components.pipes.ranges import WALL_FOR_WATER, is_like_water
 from pipenet.components.pumps.pump import Pump
 from pipenet.model.concerns import CUT_OFF, Concern
+from pipenet.model.fluid import doubts_of_fluid
+from pipenet.model.schedule import doubts_of_simulation
+from pipenet.parameters.declared import given_values
 from pipenet.physics.connectivity import connected_parts
 
 if TYPE_CHECKING:
@@ -85,11 +89,11 @@ def _of_components(network: Network) -> Found:
     }
     for name, node in network._nodes.items():
         if not isinstance(node, Junction):
-            yield from ((name, doubt) for doubt in node._doubts())
+            yield from ((name, doubt) for doubt in doubts_of(node))
         elif not from_inp and name not in changed:
-            yield from ((name, doubt) for doubt in node._idle(network.options))
+            yield from ((name, doubt) for doubt in idle_parameters(node, network.options))
     for name, link in zip(layout.link_names, layout.links):
-        for doubt in link._doubts():
+        for doubt in doubts_of(link):
             yield name, doubt
     yield from layout.doubts.items()
     if not is_like_water(site):
@@ -108,21 +112,21 @@ def _of_links(network: Network) -> Found:
         if link.name is not None:
             yield name, no_effect("name", "outside a line")
         if link.rise is not None:
-            start, end = (network._nodes[node]._datum() for node in network._ends[name])
+            start, end = (network._nodes[node].elevation for node in network._ends[name])
             if start is None or end is None or abs(end - start - link.rise) > _NODES_MISS:
                 yield name, no_effect("rise", "but on a part of a line; give its nodes their elevations")
         if isinstance(link, Line):
-            for key in link._unused:
+            for key in unused_parameters(link):
                 yield name, no_effect(key, "as no part of the line takes it")
 
 
 def _of_settings(network: Network) -> Found:
     layout, options, simulation = network._layout, network.options, network.simulation
-    found = [("fluid", doubt) for doubt in network.fluid._doubts()]
+    found = [("fluid", doubt) for doubt in doubts_of_fluid(network.fluid)]
     if not _is_from_inp(network):
-        given = options._given()
+        given = given_values(options)
         if idle := given.keys() & {"friction", "laminar_below", "turbulent_above"}:
-            if not any(isinstance(link, Pipe) and link._has_roughness() for link in layout.links):
+            if not any(isinstance(link, Pipe) and wall_formula(link) == "roughness" for link in layout.links):
                 found += [("options", no_effect(key, "as no pipe has a roughness")) for key in sorted(idle)]
             elif options.friction == "churchill":
                 found += [
@@ -133,7 +137,7 @@ def _of_settings(network: Network) -> Found:
             getattr(holder, "required_pressure", None) is None for holder in (options, *layout.nodes)
         ):
             found += [("options", no_effect(key, "without `required_pressure`")) for key in sorted(idle)]
-        found += [("simulation", doubt) for doubt in (simulation._doubts() if simulation else ())]
+        found += [("simulation", doubt) for doubt in (doubts_of_simulation(simulation) if simulation else ())]
     for section, doubt in found:
         yield None, Doubt(f"{section}: {doubt.text}", doubt.amounts)
 
@@ -142,7 +146,7 @@ def _of_patterns(network: Network) -> Found:
     if _is_from_inp(network):
         return
     layout = network._layout
-    followed = {name for component in (*layout.nodes, *layout.links) for name in component._patterns()}
+    followed = {name for component in (*layout.nodes, *layout.links) for name in patterns_of(component)}
     yield from (
         (name, Doubt("nothing follows this pattern")) for name in network._patterns if name not in followed
     )
@@ -157,7 +161,7 @@ def _of_controls(network: Network) -> Found:
         (name, _, key), operator, value, _ = rule.condition[0][0]
         tank = network._nodes.get(name)
         if key == "level" and isinstance(tank, Tank):
-            if (">" in operator and value > tank._top() + _NODES_MISS) or (
+            if (">" in operator and value > full_level(tank) + _NODES_MISS) or (
                 "<" in operator and value < tank.min_level - _NODES_MISS
             ):
                 text = "a control waits for a level of {level}, which the tank never reaches"

@@ -8,33 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components.base import Component
-from pipenet.errors import InputError, about, shown
+from pipenet.errors import InputError, about
 from pipenet.parameters.collector import collector_paused
-from pipenet.parameters.declared import Declared
+from pipenet.parameters.declared import D, checked, declaration_of, require_complete, unchecked
 from pipenet.parameters.kinds import Count, Number, Parameter, is_list
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
 
 
 @collector_paused()
-def components_from_columns(
-    names: Sequence[str],
-    kind: type[Component],
-    family: type[Component],
-    columns: Mapping[str, Any],
-    reader: Reader,
-) -> list[Any]:
+def read_columns(names: Sequence[str], kind: type[D], columns: Mapping[str, Any], reader: Reader) -> list[D]:
     """One component for each name. Units are converted and bounds checked a column at a time.
 
     A blank in a column, such as None, NaN or pandas' NA, leaves that parameter out for that component.
     """
-    if not (isinstance(kind, type) and issubclass(kind, family)) or "parts" in kind._parameters:
-        raise InputError(f"give a class of {family.type_name} other than Line, not {shown(kind)}")
     values = {}
     for key, column in columns.items():
         with about(None, key):
-            parameter = kind._parameter(key)
+            parameter = declaration_of(kind).parameter(key)
         values[parameter.name] = _read_column(parameter, column, names, reader)
     keys, made = list(values), []
     gappy = any(isinstance(column, list) and None in column for column in values.values())
@@ -44,10 +35,9 @@ def components_from_columns(
         for name, row in zip(names, zip(*values.values()) if values else repeat(())):  # noqa: B007
             given = {k: v for k, v in zip(keys, row) if v is not None} if gappy else dict(zip(keys, row))
             if not complete or (gappy and tuple(given) not in complete):
-                Declared._fill(probe := kind.__new__(kind), given, {}, reader)
-                probe._require_complete()
+                require_complete(checked(kind, given))
                 complete.add(tuple(given))
-            made.append(kind._trusted(given))
+            made.append(unchecked(kind, given))
             made[-1].check()
     except InputError:
         with about(name):

@@ -1,55 +1,28 @@
-"""Immutable objects made of declared parameters."""
+"""Immutable objects made of declared parameters.
+
+Users see these classes and extend them, so every plain name on them belongs to a parameter. What the other
+rooms need of them is in the functions here.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from functools import cache
-from typing import Any, ClassVar, Self
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self, TypeVar
 
-from pipenet.errors import InputError, Problem, located, shown, suggestion
-from pipenet.parameters.kinds import Parameter, Spell, keyword
+from pipenet.errors import InputError, Problem, located, problems_of, shown, within
+from pipenet.parameters.declaration import Declaration, OneOf
+from pipenet.parameters.kinds import Number, Parameter, Spell, keyword
 from pipenet.units import Reader
-
-
-class OneOf:
-    """Ways to say one thing, of which only one may be used. "width height" is one way in two keys."""
-
-    def __init__(self, *ways: str, required: bool = True) -> None:
-        self.spelt = ways
-        self.ways = [frozenset(way.split()) for way in ways]
-        self.keys = frozenset[str]().union(*self.ways)
-        self.required = required
-        words = [" with ".join(way.split()) for way in ways]
-        self.text = f"{', '.join(words[:-1])} or {words[-1]}" if words[1:] else words[0]
-
-    def rivals(self, key: str) -> frozenset[str]:
-        """The keys that cannot stand beside `key`."""
-        allies = [way for way in self.ways if key in way]
-        return self.keys.difference(*allies) if allies else frozenset()
-
-
-def fault(key: str, message: str) -> InputError:
-    """An error about one parameter."""
-    return InputError(Problem(message, key=key))
 
 
 class Declared:
     """Reads its parameters from keywords or a file's mapping, and never changes afterwards."""
 
-    __slots__ = ("__dict__", "_typed")
+    __slots__ = ("__dict__", "_as_typed")
 
-    _parameters: ClassVar[dict[str, Parameter[Any]]] = {}
     _alternatives: ClassVar[tuple[OneOf, ...]] = ()
-    _typed: dict[str, Any] | None
+    _as_typed: dict[str, Any] | None
     """Values such as '2 bara' as typed: their meaning depends on the network that they join."""
-
-    def __init_subclass__(cls) -> None:
-        cls._parameters = {
-            name: member
-            for base in reversed(cls.__mro__)
-            for name, member in vars(base).items()
-            if isinstance(member, Parameter) and getattr(cls, name) is member
-        }
 
     def __init__(self, **values: Any) -> None:
         self._fill({}, values, Reader())
@@ -59,144 +32,179 @@ class Declared:
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some parameters changed. None takes a parameter away."""
-        return self._changed(changes, Reader())
+        return with_changes(self, changes, Reader())
 
-    @classmethod
-    def _read(cls, values: Any, reader: Reader) -> Self:
-        if not isinstance(values, Mapping):
-            example = next(iter(cls._parameters))
-            raise InputError(f"must be a mapping such as {{{example}: ...}}, not {shown(values)}")
-        self = cls.__new__(cls)
-        self._fill({}, values, reader)
-        return self
-
-    def _changed(self, changes: Mapping[str, Any], reader: Reader) -> Self:
-        dropped = {keyword(key) for key in changes}
-        given = [keyword(key) for key, value in changes.items() if value is not None]
-        dropped.update(
-            rival for choice in self._alternatives for key in given for rival in choice.rivals(key)
-        )
-        kept = {key: value for key, value in self._given().items() if key not in dropped}
-        typed = {key: value for key, value in (self._typed or {}).items() if key in kept}
-        copy = type(self).__new__(type(self))
-        copy._fill(kept, {**typed, **changes}, reader)
-        return copy
-
-    def _settled(self, reader: Reader) -> Self:
-        """This object, with what depends on the fluid or the atmosphere read for a given network."""
-        if not self._typed:
-            return self
-        copy = self._changed({}, reader)
-        object.__setattr__(copy, "_typed", None)
-        return copy
+    def _check_complete(self) -> None:
+        """As `check`, for what can be judged only once every choice is made."""
 
     def _fill(self, kept: dict[str, Any], values: Mapping[str, Any], reader: Reader) -> None:
-        own, problems, typed = self.__dict__, [], None
-        own.update(kept)
-        lines, keys, consulted = getattr(values, "lines", None), list(kept), reader.consulted
+        """Take `kept` as it is, and read `values`."""
+        self.__dict__.update(kept)
+        keys, problems = self._read_each(values, reader)
+        try:
+            if conflicts := declaration_of(type(self)).conflicts((*kept, *keys)):
+                misspelt = "".join(problem.message for problem in problems)
+                raise InputError(*(c for c in conflicts if f"mean '{c.key}'" not in misspelt))
+            if not problems:
+                self.check()
+        except InputError as error:
+            lines = {keyword(key): line for key, line in getattr(values, "lines", {}).items()}
+            for problem in problems_of(error):
+                line = lines.get(problem.key or "", getattr(values, "line", None))
+                problems += located(InputError(problem), line=line)
+        if problems:
+            raise InputError(*problems)
+
+    def _read_each(self, values: Mapping[str, Any], reader: Reader) -> tuple[list[str], list[Problem]]:
+        """Returns the parameters that were named, and the faults in them."""
+        declaration, lines = declaration_of(type(self)), getattr(values, "lines", None)
+        keys, problems, as_typed, was_consulted = [], [], {}, reader.consulted
         for key, value in values.items():
             reader.consulted = False
             try:
-                parameter = self._parameters.get(key) or self._parameter(key, values)
+                parameter = declaration.parameters.get(key) or declaration.parameter(key, values)
                 if value is not None:
                     keys.append(parameter.name)
-                    own[parameter.name] = parameter.read(value, reader)
+                    self.__dict__[parameter.name] = parameter.read(value, reader)
                 elif lines:
                     keys.append(parameter.name)
                     raise InputError("has no value; give one, or take the key away")
             except InputError as error:
                 problems += within(key, located(error, line=lines and lines.get(key)))
             if reader.consulted:
-                typed, consulted = {**(typed or {}), keyword(key): value}, True
-        reader.consulted = consulted
-        object.__setattr__(self, "_typed", typed)
-        try:
-            if conflicts := _conflicts(type(self), tuple(keys)):  # type: ignore[arg-type]
-                misspelt = "".join(problem.message for problem in problems)
-                raise InputError(*(c for c in conflicts if f"mean '{c.key}'" not in misspelt))
-            if not problems:
-                self.check()
-        except InputError as error:
-            by_name = {keyword(key): line for key, line in (lines or {}).items()}
-            for problem in error._problems:
-                line = by_name.get(problem.key or "", getattr(values, "line", None))
-                problems += located(InputError(problem), line=line)
-        if problems:
-            raise InputError(*problems)
-
-    @classmethod
-    def _parameter(cls, key: object, beside: Iterable[object] = ()) -> Parameter[Any]:
-        name = keyword(key)
-        if name not in cls._parameters:
-            raise InputError(f"is not a parameter here{suggestion(name, cls._parameters)}")
-        if any(other != key and keyword(other) == name for other in beside):
-            raise InputError("is given twice, in different spellings")
-        return cls._parameters[name]
-
-    def _require_complete(self) -> None:
-        """Raise unless every choice is made. A part of a line may leave some to the line."""
-        if missing := _unchosen(type(self), tuple(self.__dict__)):  # type: ignore[arg-type]
-            raise InputError(*missing)
-
-    def _given(self) -> dict[str, Any]:
-        return {key: value for key, value in self.__dict__.items() if key in self._parameters}
-
-    def _write(self, spell: Spell) -> dict[str, Any]:
-        return {key: self._parameters[key].write(value, spell) for key, value in self._given().items()}
+                as_typed[keyword(key)] = value
+        reader.consulted = was_consulted or bool(as_typed)
+        object.__setattr__(self, "_as_typed", as_typed or None)
+        return keys, problems
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} cannot be changed; use replace(), or Network.set()")
 
-    def __getstate__(self) -> tuple[dict[str, Any], dict[str, Any] | None]:
-        return self._given(), self._typed
+    def __getstate__(self) -> Contents:
+        return given_values(self), self._as_typed
 
-    def __setstate__(self, state: tuple[dict[str, Any], dict[str, Any] | None]) -> None:
-        self.__dict__.update(state[0])
-        object.__setattr__(self, "_typed", state[1])
+    def __setstate__(self, state: Contents) -> None:
+        values, as_typed = state
+        object.__setattr__(self, "__dict__", values)
+        object.__setattr__(self, "_as_typed", as_typed)
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._given() == other._given()
+        return type(other) is type(self) and given_values(self) == given_values(other)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._given().items()))
+        return hash(frozenset(given_values(self).items()))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in self._given().items())})"
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in given_values(self).items())})"
 
 
-def within(key: object, problems: list[Problem]) -> list[Problem]:
-    """Problems of a nested value, with the path of keys that leads to each."""
-    return [
-        Problem(p.message, p.component, f"{key}.{p.key}" if p.key else str(key), p.line, p.file)
-        for p in problems
-    ]
+D = TypeVar("D", bound=Declared)
+Contents = tuple[dict[str, Any], dict[str, Any] | None]
+"""The values in SI; and, as they were typed, those that depend on the network."""
+_DECLARATIONS: dict[type, Declaration] = {}
 
 
-@cache
-def _conflicts(cls: type[Declared], keys: tuple[str, ...]) -> list[Problem]:
-    found = [
-        Problem(f"is missing ({parameter.meaning})", key=name)
-        for name, parameter in cls._parameters.items()
-        if parameter.required and name not in keys
-    ]
-    for choice in cls._alternatives:
-        used = [key for key in keys if key in choice.keys]
-        if used and not any(way.issuperset(used) for way in choice.ways):
-            found.append(Problem(f"{' and '.join(used)} clash; give only {choice.text}", key=used[-1]))
-    return found
+# What is declared
 
 
-@cache
-def _unchosen(cls: type[Declared], keys: tuple[str, ...]) -> list[Problem]:
-    def needed(way: frozenset[str]) -> set[str]:
-        return {key for key in way if cls._parameters[key].default is None}
+def declaration_of(cls: type[Declared]) -> Declaration:
+    if cls not in _DECLARATIONS:
+        alternatives = cls._alternatives  # noqa: SLF001 - a plain name could clash with a user's parameter
+        _DECLARATIONS[cls] = Declaration(cls, alternatives)
+    return _DECLARATIONS[cls]
 
-    return [
-        Problem(f"needs {choice.text}")
-        for choice in cls._alternatives
-        if (choice.required or choice.keys.intersection(keys))
-        and not any(way.intersection(keys) and needed(way).issubset(keys) for way in choice.ways)
-    ]
+
+def parameters_of(item: Declared | type[Declared]) -> dict[str, Parameter[Any]]:
+    return declaration_of(item if isinstance(item, type) else type(item)).parameters
+
+
+def kind_of(item: Declared | type[Declared], key: str) -> str | None:
+    """What a parameter measures, such as `length`; None if it is not a number."""
+    parameter = parameters_of(item)[key]
+    return parameter.kind if isinstance(parameter, Number) else None
+
+
+# What is given
+
+
+def given_values(item: Declared) -> dict[str, Any]:
+    """In SI, and without the defaults."""
+    parameters = declaration_of(type(item)).parameters
+    return {key: value for key, value in vars(item).items() if key in parameters}
+
+
+def written(item: Declared, spell: Spell) -> dict[str, Any]:
+    """The given values, as plain data that `read_as` accepts."""
+    parameters = parameters_of(item)
+    return {key: parameters[key].write(value, spell) for key, value in given_values(item).items()}
+
+
+def are_alike(one: Declared, other: Declared, but: str = "") -> bool:
+    """Whether the two have the same values, given or by default, apart from one."""
+    keys = (vars(one).keys() | vars(other).keys()) & parameters_of(one).keys()
+    return all(getattr(one, key) == getattr(other, key) for key in keys if key != but)
+
+
+def require_complete(item: Declared) -> None:
+    """Raise unless every choice is made. A part of a line may leave some to the line."""
+    if missing := declaration_of(type(item)).unchosen(tuple(vars(item))):
+        raise InputError(*missing)
+    item._check_complete()  # noqa: SLF001 - a hook, kept out of users' subclasses
+
+
+def values_as_typed(item: Declared) -> dict[str, Any] | None:
+    """Those whose meaning depends on the fluid or the atmosphere, until `item` is settled."""
+    return item._as_typed  # noqa: SLF001 - a plain name could clash with a user's parameter
+
+
+# Making one
+
+
+def read_as(cls: type[D], values: Any, reader: Reader) -> D:
+    if not isinstance(values, Mapping):
+        example = next(iter(parameters_of(cls)))
+        raise InputError(f"must be a mapping such as {{{example}: ...}}, not {shown(values)}")
+    return _filled(cls, {}, values, reader)
+
+
+def with_changes(item: D, changes: Mapping[str, Any], reader: Reader) -> D:
+    """A checked copy. A new value takes the place of its rivals, as a diameter does of a size."""
+    declaration, dropped = declaration_of(type(item)), {keyword(key) for key in changes}
+    for key, value in changes.items():
+        if value is not None:
+            dropped |= declaration.rivals(keyword(key))
+    kept = {key: value for key, value in given_values(item).items() if key not in dropped}
+    read_again = {key: value for key, value in (values_as_typed(item) or {}).items() if key in kept}
+    return _filled(type(item), kept, {**read_again, **changes}, reader)
+
+
+def settled(item: D, reader: Reader) -> D:
+    """`item`, with what depends on the fluid or the atmosphere read for one network, for good."""
+    if not values_as_typed(item):
+        return item
+    return unchecked(type(item), vars(with_changes(item, {}, reader)))
+
+
+def checked(cls: type[D], values: dict[str, Any]) -> D:
+    """From values in SI that are each valid, but may not fit together."""
+    return _filled(cls, values, {}, Reader())
+
+
+def unchecked(cls: type[D], values: dict[str, Any]) -> D:
+    """From values that are already checked and in SI."""
+    item = cls.__new__(cls)
+    item.__setstate__((values, None))
+    return item
+
+
+def with_unchecked(item: D, changes: Mapping[str, Any]) -> D:
+    return unchecked(type(item), {**vars(item), **changes})
+
+
+def _filled(cls: type[D], kept: dict[str, Any], values: Mapping[str, Any], reader: Reader) -> D:
+    item = cls.__new__(cls)
+    item._fill(kept, values, reader)  # noqa: SLF001 - the constructor, for a reader other than Python's
+    return item
 
 
 def without(values: dict[str, Any], *keys: str) -> dict[str, Any]:

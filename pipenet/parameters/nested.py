@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeVar
+from typing import Any
 
-from pipenet.errors import InputError, located
-from pipenet.parameters.declared import Declared, within
+from pipenet.errors import InputError, located, within
+from pipenet.parameters.declared import D, Declared, parameters_of, read_as, require_complete, written
 from pipenet.parameters.kinds import Parameter, Spell, is_list
 from pipenet.units import Reader
-
-D = TypeVar("D", bound=Declared)
 
 
 class Nested(Parameter[D]):
@@ -22,15 +20,15 @@ class Nested(Parameter[D]):
     def read(self, value: Any, reader: Reader) -> D:
         if isinstance(value, self.kind):
             return value
-        item = self.kind._read(value, reader)
-        item._require_complete()
+        item = read_as(self.kind, value, reader)
+        require_complete(item)
         return item
 
     def write(self, value: D, spell: Spell) -> object:
-        return value._write(spell)
+        return written(value, spell)
 
     def allowed(self) -> str:
-        return f"mapping of {', '.join(f'`{key}`' for key in self.kind._parameters)}"
+        return f"mapping of {', '.join(f'`{key}`' for key in parameters_of(self.kind))}"
 
     def schema(self) -> dict[str, Any]:
         return object_schema(self.kind)
@@ -68,6 +66,6 @@ class ListOf(Parameter[tuple[Any, ...]]):
 
 def object_schema(cls: type[Declared]) -> dict[str, Any]:
     """The JSON Schema of a mapping of the parameters of `cls`."""
-    properties = {name: {"description": p.meaning, **p.schema()} for name, p in cls._parameters.items()}
-    required = [name for name, parameter in cls._parameters.items() if parameter.required]
+    properties = {name: {"description": p.meaning, **p.schema()} for name, p in parameters_of(cls).items()}
+    required = [name for name, parameter in parameters_of(cls).items() if parameter.required]
     return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}

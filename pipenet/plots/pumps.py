@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from pipenet.components.pumps.pump import Pump
+from pipenet.components.pumps.pump import Pump, relative_speed
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.plots.canvas import BLUE, INK, ORANGE, axes, dress, legend, plain
 from pipenet.plots.moment import Moment
@@ -90,9 +90,7 @@ def _reach(link: Pump, flow: float) -> float:
     """The end of the flow axis: that of the curve, unless the pump runs far from it."""
     last = np.inf
     if link.curve:
-        last = (
-            link.curve._characteristic.last_flow * (link._relative_speed() or 1.0) * link.trim * link.parallel
-        )
+        last = link.curve.characteristic.last_flow * (relative_speed(link) or 1.0) * link.trim * link.parallel
     if np.isfinite(last) and (flow <= 0 or last <= 8 * flow):
         return max(last, 1.1 * flow)
     return 2 * flow or 0.01

@@ -16,9 +16,10 @@ from pipenet.model.addresses import Address
 from pipenet.model.concerns import Concern
 from pipenet.model.controls import Rule, at_moment
 from pipenet.model.overrides import overridden
-from pipenet.model.schedule import MOST_STEPS, Simulation
+from pipenet.model.schedule import MOST_STEPS, Simulation, report_step_of
 from pipenet.model.slips import slips
 from pipenet.network import Network
+from pipenet.parameters.declared import are_alike, given_values
 from pipenet.result import Event, Result
 from pipenet.solver.arrays.network_arrays import Model
 from pipenet.solver.controls.controller import Controller
@@ -62,7 +63,7 @@ class Run:
             self._recorder = Recorder(model, record, steady)
         self._require_within_limits(settings)
         self._events: list[Event] = []
-        self._reports, self._report_step = 0, simulation._report_step()
+        self._reports, self._report_step = 0, report_step_of(simulation)
         self._ahead: Point | None = None
         self._stopped, self._steps, self._last_paced = False, 0, 0.0
         start = Point(0.0, *model.tanks.at_limits(model.tanks.initial), None)  # type: ignore[arg-type]
@@ -141,9 +142,9 @@ class Run:
         settings, names, changes = self._stepper.settings, self._model.layout.link_names, {}
         for target in dict.fromkeys(order.target for order in self._stepper.controller.orders):
             before, now = settings.original(target), settings.component(target)
-            if not (target.is_node or now._is_like(before)):
+            if not (target.is_node or are_alike(now, before)):
                 changes[names[target.place]] = {
-                    key: value for key, value in now._given().items() if value != getattr(before, key)
+                    key: value for key, value in given_values(now).items() if value != getattr(before, key)
                 }
         return changes
 
@@ -227,7 +228,7 @@ class Run:
 
     def _require_within_limits(self, settings: Settings) -> None:
         simulation = self._simulation
-        if simulation.duration / simulation._report_step() * self._recorder.width > MOST_VALUES:
+        if simulation.duration / report_step_of(simulation) * self._recorder.width > MOST_VALUES:
             raise InputError(
                 f"report times multiplied by components pass the limit of {MOST_VALUES:,}; "
                 "lengthen report_step, or record only some components"

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipenet.components.base import switches_of
 from pipenet.errors import PipenetError, SolveError
 from pipenet.model.concerns import Concern, Notice, notices
 from pipenet.model.layout import Layout
@@ -34,7 +35,7 @@ def batch_size(network: Network) -> int:
     alone = (
         (simulation and simulation.duration)
         or network._rules
-        or any(any(link._switches()) for link in layout.links)
+        or any(any(switches_of(link)) for link in layout.links)
     )
     return 1 if alone else max(min(_LINKS_IN_A_BATCH // max(len(layout.links), 1), 250), 1)
 

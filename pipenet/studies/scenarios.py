@@ -19,6 +19,7 @@ from pipenet.formats.csv_tables import read_rows, unit_in, with_unit
 from pipenet.formats.text import naming_encoding
 from pipenet.model.addresses import Address
 from pipenet.network import Network
+from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.kinds import Either, Number, is_list, keyword
 from pipenet.studies.seeking import number_parameter
 from pipenet.units import Reader
@@ -76,7 +77,7 @@ class Scenarios:
     def kind(self, path: str) -> str | None:
         """What a parameter measures, if it is a number."""
         address = self.network._address(path)
-        parameter = self.network._holder(address)._parameters[address.key]
+        parameter = parameters_of(self.network._holder(address))[address.key]
         parameter = parameter.single if isinstance(parameter, Either) else parameter
         return parameter.kind if isinstance(parameter, Number) else None
 
@@ -163,7 +164,7 @@ class Scenarios:
             if self._is_parameter(path := f"{label[: gap.start()]}.{label[gap.end() :]}"):
                 return path
         key = keyword(label)
-        is_key = key != "name" and any(key in cls._parameters for cls in TYPES.values())
+        is_key = key != "name" and any(key in parameters_of(cls) for cls in TYPES.values())
         return f"NAME.{key}" if is_key else None
 
     def _is_parameter(self, path: str) -> bool:

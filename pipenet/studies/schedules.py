@@ -9,6 +9,7 @@ from pipenet.components.pipes.pipe import SECTION
 from pipenet.errors import InputError, Problem
 from pipenet.model.concerns import Notice
 from pipenet.network import Network
+from pipenet.parameters.declared import given_values, parameters_of
 
 USUAL = "40"
 _IN_SCHEDULES = (
@@ -56,14 +57,17 @@ def schedule_for(network: Network, link: str, asked: str | None) -> tuple[str, l
 
 def _resized(network: Network, link: str) -> list[dict[str, Any]]:
     """The parameters of the link, and of each part that takes its bore from it."""
-    given = network._all_links()[link]._given()
+    given = given_values(network._all_links()[link])
     if line := network._line_of.get(link):
-        of_line = network._links[line]._given()
-        is_fitting = "material" not in network._all_links()[link]._parameters
+        of_line = given_values(network._links[line])
+        is_fitting = "material" not in parameters_of(network._all_links()[link])
         return [given | {"material": of_line["material"]} if is_fitting and "material" in of_line else given]
     own_bore = SECTION.keys - {"schedule"}
     parts = zip(given.get("parts", ()), network._parts.get(link, {}).values())
-    return [given, *(whole._given() for part, whole in parts if not own_bore & part._given().keys())]
+    return [
+        given,
+        *(given_values(whole) for part, whole in parts if not own_bore & given_values(part).keys()),
+    ]
 
 
 def _is_smooth(part: dict[str, Any]) -> bool:

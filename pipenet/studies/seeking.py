@@ -13,6 +13,7 @@ import numpy as np
 from pipenet.errors import InputError, SolveError, about, shown
 from pipenet.model.concerns import OVERRIDDEN, notices
 from pipenet.network import Network
+from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.kinds import Count, Either, Number
 from pipenet.result import Result
 from pipenet.studies.outputs import Output
@@ -40,7 +41,7 @@ def seek(network: Network, vary: str, between: Sequence[Any], target: str) -> An
 
 def number_parameter(network: Network, path: str) -> Number:
     address = network._address(path)
-    parameter = network._holder(address)._parameters[address.key]
+    parameter = parameters_of(network._holder(address))[address.key]
     parameter = parameter.single if isinstance(parameter, Either) else parameter
     if not isinstance(parameter, Number) or isinstance(parameter, Count):
         raise InputError(f"{shown(path)} is not a number that can vary smoothly")

@@ -6,8 +6,9 @@ import pipenet as pn
 from pipenet.components.base import TYPES
 from pipenet.errors import suggestion
 from pipenet.model.controls import Control
+from pipenet.parameters.declared import parameters_of
 
-PIPE, PUMP, CONTROL = pn.Pipe._parameters, pn.Pump._parameters, Control._parameters
+PIPE, PUMP, CONTROL = parameters_of(pn.Pipe), parameters_of(pn.Pump), parameters_of(Control)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +23,7 @@ PIPE, PUMP, CONTROL = pn.Pipe._parameters, pn.Pump._parameters, Control._paramet
         ("displacement", PUMP),
         ("depth", PIPE),
         ("thickness", PIPE),
-        ("min_level", pn.Tank._parameters.keys() - {"min_level"}),
+        ("min_level", parameters_of(pn.Tank).keys() - {"min_level"}),
     ],
 )
 def test_another_word_gets_no_hint(typed, known):

@@ -6,13 +6,14 @@ from math import degrees, pi
 import numpy as np
 from fluids.fittings import bend_miter
 
-from pipenet.components.bore import bores
+from pipenet.components.bore import bore_of, bores
 from pipenet.components.findings import Finding, loss_is_off
-from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss, has_handbook_k
 from pipenet.components.law import Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import rounded_bend, three_k, turbulent_factor
@@ -45,7 +46,7 @@ class Bend(LocalLoss, aliases=["elbow"]):
         "bends by r/D and mitres by angle follow its tables. "
         "Under r/D = 1 or 45°, a bend's K goes on in proportion to Rennels's formula."
     )
-    _holds = f"{LocalLoss._holds} Under r/D = 1 the sources differ by 40%, which draws a warning."
+    _holds = f"{RANGE_OF_K} Under r/D = 1 the sources differ by 40%, which draws a warning."
     _shaped_by = ("angle", "style", "radius", "relative_radius")
 
     angle = Number("angle", "through which the flow turns", default=pi / 2, above=0, at_most=pi)
@@ -59,7 +60,7 @@ class Bend(LocalLoss, aliases=["elbow"]):
         super().check()
         if self.style == "mitre" and self.angle > pi / 2:
             raise fault("angle", "must be at most 90° for a mitre")
-        if self.radius and (bore := self._bore()) and not 0.5 <= self.radius / bore <= 20:
+        if self.radius and (bore := bore_of(self)) and not 0.5 <= self.radius / bore <= 20:
             raise fault("radius", "must be from 0.5 to 20 diameters; model a gentler bend as a pipe")
 
     def _form(self, diameter: float) -> str | float:
@@ -85,7 +86,7 @@ class Bend(LocalLoss, aliases=["elbow"]):
         cls, members: Members, fittings: Operation, resistance: Floats, site: Site
     ) -> Iterator[Finding]:
         ratio = np.fmin(members.relative_radius, members.radius / bores(members))
-        if (tight := (ratio < 1 - 1e-9) & [bend._by_handbook() for bend in members]).any():
+        if (tight := (ratio < 1 - 1e-9) & [has_handbook_k(bend) for bend in members]).any():
             loss, cause = resistance * fittings.flow**2, "the sources disagree on a bend tighter than r/D = 1"
             yield loss_is_off(
                 tight, fittings.flow, loss, _MILLER_OVER_OURS * loss, cause, "give the maker's `k`"

@@ -1,17 +1,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Finding, loss_is_off
 from pipenet.components.law import Law, Loss, Operation, power_loss
-from pipenet.components.members import Members
+from pipenet.components.members import Members, values_of
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
-from pipenet.parameters.kinds import Choice, Number, Table
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.kinds import Choice, Number, Rows, Table
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import FITS, Piecewise, Stack
 
@@ -46,26 +48,6 @@ class Equipment(Bored):
     def _variant(self) -> Hashable:
         return self.curve is None
 
-    @cached_property
-    def _fitted(self) -> Piecewise:
-        return self._fit(*np.transpose(self.curve))
-
-    def _fit(self, flow: Floats, loss: Floats) -> Piecewise:
-        if flow[0] == 0 and loss[0] > 0:  # a loss that must be overcome before anything flows
-            flow[0] = 1e-6 * flow[1]
-        if flow[0] > 0:
-            flow, loss = np.append(0, flow), np.append(0, loss)
-        curve = FITS[self.fit](flow, loss)
-        return curve.extended(0, flow[-1], 0, float(curve(flow[-1:])[1][0]))
-
-    @cached_property
-    def _envelope(self) -> Piecewise | None:
-        """If the curve dips: one that stays level across the dip."""
-        flow, loss = np.transpose(self.curve)
-        if (np.diff(loss) >= 0).all():
-            return None
-        return self._fit(flow, np.maximum.accumulate(loss))
-
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
         area = circle(bores(members))
@@ -77,10 +59,11 @@ class Equipment(Bored):
                 typical_flow=members.rated_flow,
                 review=lambda items: _review_rated(members, items),
             )
-        curves = Stack([item._fitted for item in members])
+        fitted = [_fitted(item.curve, item.fit) for item in members]
+        curves = Stack([curve.loss for curve in fitted])
         last = np.array([item.curve[-1][0] for item in members])
-        dips = any(item._envelope for item in members)
-        envelopes = Stack([item._envelope or item._fitted for item in members]) if dips else None
+        dips = any(curve.envelope for curve in fitted)
+        envelopes = Stack([curve.envelope or curve.loss for curve in fitted]) if dips else None
 
         def review(items: Operation) -> Iterator[Finding]:
             size = np.abs(items.flow)
@@ -101,10 +84,34 @@ class Equipment(Bored):
         )
 
 
+class _LossCurve(NamedTuple):
+    loss: Piecewise
+    envelope: Piecewise | None
+    """If the curve dips: one that stays level across the dip."""
+
+
+@lru_cache(maxsize=4096)  # each scenario of a study asks for the same curves
+def _fitted(rows: Rows, fit: str) -> _LossCurve:
+    flow, loss = np.transpose(rows)
+    dips = (np.diff(loss) < 0).any()
+    envelope = _from_rest(flow, np.maximum.accumulate(loss), fit) if dips else None
+    return _LossCurve(_from_rest(flow, loss, fit), envelope)
+
+
+def _from_rest(flow: Floats, loss: Floats, fit: str) -> Piecewise:
+    if flow[0] == 0 and loss[0] > 0:  # a loss that must be overcome before anything flows
+        flow = np.append(1e-6 * flow[1], flow[1:])
+    if flow[0] > 0:
+        flow, loss = np.append(0, flow), np.append(0, loss)
+    curve = FITS[fit](flow, loss)
+    _, last_slope = curve(flow[-1:])
+    return curve.extended(0, flow[-1], 0, float(last_slope[0]))
+
+
 def _review_rated(members: Members, items: Operation) -> Iterator[Finding]:
     """One point does not tell the exponent: in smooth passages it is Blasius's 1.75, not 2."""
     ratio, loss = np.abs(items.flow) / members.rated_flow, np.abs(items.own_loss)
-    assumed = np.array([exponent is None for exponent in members._objects("exponent")])
+    assumed = np.array([exponent is None for exponent in values_of(members, "exponent")])
     yield loss_is_off(
         assumed & ~items.at_rest & ((ratio > 2) | (ratio < 1 / 4)),
         items.flow,

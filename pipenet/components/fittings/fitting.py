@@ -3,7 +3,7 @@ from __future__ import annotations
 from pipenet.components.bore import BORE
 from pipenet.components.fittings.epanet_status import EPANET_STATUS
 from pipenet.components.fittings.local_loss import LocalLoss
-from pipenet.parameters.declared import OneOf
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Number
 
 

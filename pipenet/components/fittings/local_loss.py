@@ -8,24 +8,27 @@ from typing import ClassVar
 
 import numpy as np
 
-from pipenet.components.bore import BORE, Bored, bores, circle, local_resistance
+from pipenet.components.bore import BORE, Bored, bore_of, bores, circle, local_resistance
 from pipenet.components.findings import TURBULENT, Doubt, Finding, no_effect, viscous_loss
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Count, Flag, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import KV_PER_CV, TYPICAL_K1, k_of_kv
+
+RANGE_OF_K = (
+    "K holds from Re 4000, and below that draws a warning unless `low_reynolds` or `k1` is given. "
+    "A handbook's K is for a fitting with straight pipe on both sides."
+)
 
 
 class LocalLoss(Bored, abstract=True):
     """h = count·(K + K₁/Re)·v²/2g, in either direction."""
 
-    _holds = (
-        "K holds from Re 4000, and below that draws a warning unless `low_reynolds` or `k1` is given. "
-        "A handbook's K is for a fitting with straight pipe on both sides."
-    )
+    _holds = RANGE_OF_K
     _low_reynolds_source: ClassVar[str] = "Darby's 3-K"
     _shaped_by: ClassVar[tuple[str, ...]] = ()
     """The parameters that only choose the handbook's K."""
@@ -49,25 +52,22 @@ class LocalLoss(Bored, abstract=True):
 
     def check(self) -> None:
         super().check()
-        if self.low_reynolds and self._low_reynolds_k(self._bore() or 0.1) is None:
+        if self.low_reynolds and self._low_reynolds_k(bore_of(self) or 0.1) is None:
             raise fault("low_reynolds", "no constants are published for this fitting; give k1 instead")
 
     def _variant(self) -> Hashable:
-        return bool(self.low_reynolds or self.k1 is not None)
-
-    def _by_handbook(self) -> bool:
-        return not self.__dict__.keys() & {"k", "kv", "cv"}
+        return _allows_for_viscosity(self)
 
     def _sources(self) -> Iterator[str]:
         if self.low_reynolds:
             yield f"{self._low_reynolds_source} constants, which hold in laminar flow too."
-        elif self._by_handbook():
+        elif has_handbook_k(self):
             yield self.source
 
     def _doubts(self) -> Iterator[Doubt]:
         yield from super()._doubts()
         for key in self._shaped_by:
-            if key in self.__dict__ and not (self._by_handbook() or self.low_reynolds):
+            if key in self.__dict__ and not (has_handbook_k(self) or self.low_reynolds):
                 yield no_effect(key, "beside `k`, `kv` or `cv`")
 
     def _likely_k1(self, diameter: float) -> float:
@@ -88,7 +88,7 @@ class LocalLoss(Bored, abstract=True):
         area = circle(diameter)
         k, k1 = members.k.copy(), np.nan_to_num(members.k1)
         for index in np.flatnonzero(np.isnan(k) | members.low_reynolds):
-            k[index], k1[index] = members[index]._coefficients(float(diameter[index]))
+            k[index], k1[index] = cls._coefficients(members[index], float(diameter[index]))
         per_k = members.count * local_resistance(1.0, area, site)
         slope = k1 * per_k * site.viscosity * area / (site.density * diameter)
 
@@ -97,14 +97,14 @@ class LocalLoss(Bored, abstract=True):
 
         @cache
         def likely_k1() -> Floats:
-            estimates = [fitting._likely_k1(bore) for fitting, bore in zip(members, diameter.tolist())]
+            estimates = list(map(cls._likely_k1, members, diameter.tolist()))
             return np.where(k > 0, estimates, 0.0)
 
         def review(fittings: Operation) -> Iterator[Finding]:
             flow = fittings.flow
             reynolds = np.abs(flow) / area * diameter * site.density / site.viscosity
             is_slow = (reynolds < TURBULENT) & ~fittings.at_rest & (k > 0)
-            if is_slow.any() and not members[0]._variant():
+            if is_slow.any() and not _allows_for_viscosity(members[0]):
                 advice = "give `low_reynolds: true` where it has constants, or else `k1`"
                 yield viscous_loss(flow, k * per_k * flow**2, reynolds, per_k * flow**2, likely_k1(), advice)
             yield from cls._review(members, fittings, k * per_k, site)
@@ -117,3 +117,11 @@ class LocalLoss(Bored, abstract=True):
     ) -> Iterator[Finding]:
         """What one type has to warn of, beside viscous flow."""
         return iter(())
+
+
+def has_handbook_k(fitting: LocalLoss) -> bool:
+    return not vars(fitting).keys() & {"k", "kv", "cv"}
+
+
+def _allows_for_viscosity(fitting: LocalLoss) -> bool:
+    return bool(fitting.low_reynolds or fitting.k1 is not None)

@@ -11,7 +11,7 @@ from pipenet.components.fittings.choking import choking
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.parameters.declared import fault
+from pipenet.errors import fault
 from pipenet.parameters.kinds import Count, Number
 
 _LOSS_SOURCE = "ISO 5167-2 for the permanent loss."

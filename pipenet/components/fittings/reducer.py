@@ -12,7 +12,8 @@ from pipenet.components.findings import Finding, viscous_loss
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Number, Text
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import contraction, enlargement
@@ -37,31 +38,20 @@ class Reducer(Bored, aliases=["expander"]):
 
     _alternatives = (BORE, OneOf("outlet_diameter", "outlet_size"), OneOf("angle", "length", required=False))
 
-    def _require_complete(self) -> None:
-        super()._require_complete()
+    def _check_complete(self) -> None:
         if self.outlet_size and not self.schedule:
             raise fault("outlet_size", "needs size and schedule for the inlet")
-        self._outlet_bore()
-
-    def _outlet_bore(self) -> float:
-        return self.outlet_diameter or pipe_sizes.inner_diameter(self.outlet_size, self.schedule)
+        _outlet_bore(self)
 
     def _bore_after(self) -> dict[str, Any]:
         if self.outlet_size:
             return {"size": self.outlet_size, "schedule": self.schedule}
         return {"diameter": self.outlet_diameter}
 
-    def _coefficients(self, inlet: float, outlet: float) -> tuple[float, float]:
-        """K forward and backward, on the velocity in the smaller bore."""
-        angle = self.angle or 2 * atan2(abs(inlet - outlet), 2 * (self.length or 0.0))
-        ratio = min(inlet, outlet) / max(inlet, outlet)
-        narrowing, widening = contraction(ratio, angle), enlargement(ratio, angle)
-        return (narrowing, widening) if inlet > outlet else (widening, narrowing)
-
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
-        inlet, outlet = bores(members), np.array([reducer._outlet_bore() for reducer in members])
-        k = np.transpose([reducer._coefficients(*ends) for reducer, *ends in zip(members, inlet, outlet)])
+        inlet, outlet = bores(members), np.array([_outlet_bore(reducer) for reducer in members])
+        k = np.transpose(list(map(_coefficients, members, inlet, outlet)))
         forward, backward = local_resistance(k, circle(np.minimum(inlet, outlet)), site)
 
         def loss(flow: Floats) -> tuple[Floats, Floats]:
@@ -78,3 +68,15 @@ class Reducer(Bored, aliases=["expander"]):
             yield viscous_loss(flow, np.abs(loss(flow)[0]), reynolds, velocity_head, k1, advice)
 
         return Law(loss=loss, area=circle(inlet), outlet_area=circle(outlet), review=review)
+
+
+def _outlet_bore(reducer: Reducer) -> float:
+    return reducer.outlet_diameter or pipe_sizes.inner_diameter(reducer.outlet_size, reducer.schedule)
+
+
+def _coefficients(reducer: Reducer, inlet: float, outlet: float) -> tuple[float, float]:
+    """K forward and backward, on the velocity in the smaller bore."""
+    angle = reducer.angle or 2 * atan2(abs(inlet - outlet), 2 * (reducer.length or 0.0))
+    ratio = min(inlet, outlet) / max(inlet, outlet)
+    narrowing, widening = contraction(ratio, angle), enlargement(ratio, angle)
+    return (narrowing, widening) if inlet > outlet else (widening, narrowing)

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss
 from pipenet.parameters.kinds import Choice
 from pipenet.physics.fittings import three_k, turbulent_factor
 
@@ -15,7 +15,7 @@ class Tee(LocalLoss):
     """One path through a standard tee: h = K·v²/2g. K does not depend on how the flow divides."""
 
     source = "Crane TP-410: K/f_T is 20 along the run and 60 through the branch."
-    _holds = f"{LocalLoss._holds} All the flow takes this path; where it divides or joins, K can be far off."
+    _holds = f"{RANGE_OF_K} All the flow takes this path; where it divides or joins, K can be far off."
     _shaped_by = ("path",)
 
     path = Choice(_LENGTHS, "straight through, or round the corner", default="run")

@@ -9,11 +9,12 @@ import numpy as np
 from pipenet.components.base import Node
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Demands, Law, NodeLaw, Tap, outflow_law
-from pipenet.components.members import Members
+from pipenet.components.members import Members, any_gives, values_of
 from pipenet.components.options import Options
 from pipenet.components.site import Site
-from pipenet.errors import InputError, shown
-from pipenet.parameters.declared import Declared, OneOf, fault
+from pipenet.errors import InputError, fault, shown
+from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.declared import Declared
 from pipenet.parameters.kinds import Flag, Number, Parameter, Spell, Text
 from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics.arrays import Floats
@@ -80,23 +81,10 @@ class Junction(Node):
                 raise fault("required_pressure", "must be above minimum_pressure")
 
     def _variant(self) -> Hashable:
-        return "k_factor" in self.__dict__ or "emitter_flow" in self.__dict__
+        return _has_emitter(self)
 
     def _patterns(self) -> list[str]:
         return [draw.pattern for draw in (self, *self.demands) if draw.pattern]
-
-    def _idle(self, options: Options) -> Iterator[Doubt]:
-        """The parameters that have no effect."""
-        given = self.__dict__
-        if "pattern" in given and not self.demand:
-            yield Doubt("it has a pattern but no demand")
-        if "required_pressure" in given and not (self.demand > 0 or self.demands):
-            yield no_effect("required_pressure", "without a demand")
-        for key in "minimum_pressure", "pressure_exponent":
-            if key in given and self.required_pressure is None and options.required_pressure is None:
-                yield no_effect(key, "without `required_pressure`")
-        if "emitter_backflow" in given and not self._variant():
-            yield no_effect("emitter_backflow", "without an emitter")
 
     @classmethod
     def law(cls, members: Members, site: Site) -> NodeLaw:
@@ -104,10 +92,30 @@ class Junction(Node):
         return NodeLaw(elevation=members.elevation, demands=_demands(members, site), taps=taps)
 
 
+def _has_emitter(junction: Junction) -> bool:
+    return "k_factor" in vars(junction) or "emitter_flow" in vars(junction)
+
+
+def idle_parameters(junction: Junction, options: Options) -> Iterator[Doubt]:
+    """The parameters that have no effect."""
+    given = vars(junction)
+    if "pattern" in given and not junction.demand:
+        yield Doubt("it has a pattern but no demand")
+    if "required_pressure" in given and not (junction.demand > 0 or junction.demands):
+        yield no_effect("required_pressure", "without a demand")
+    for key in "minimum_pressure", "pressure_exponent":
+        if key in given and junction.required_pressure is None and options.required_pressure is None:
+            yield no_effect(key, "without `required_pressure`")
+    if "emitter_backflow" in given and not _has_emitter(junction):
+        yield no_effect("emitter_backflow", "without an emitter")
+
+
 def _demands(junctions: Members, site: Site) -> Demands:
-    member, flow, pattern = np.arange(len(junctions)), junctions.demand, junctions._objects("pattern")
-    if "demands" in junctions._given:
-        more = [(i, draw) for i, draws in enumerate(junctions._objects("demands")) if draws for draw in draws]
+    member, flow, pattern = np.arange(len(junctions)), junctions.demand, values_of(junctions, "pattern")
+    if any_gives(junctions, "demands"):
+        more = [
+            (i, draw) for i, draws in enumerate(values_of(junctions, "demands")) if draws for draw in draws
+        ]
         member = np.append(member, [i for i, _ in more]).astype(np.intp)
         flow = np.append(flow, [draw.demand for _, draw in more])
         pattern += [draw.pattern for _, draw in more]
@@ -137,9 +145,9 @@ def _pressure_dependent(junctions: Members, site: Site) -> Iterator[Tap]:
 
 
 def _emitters(junctions: Members, site: Site) -> Iterator[Tap]:
-    if not junctions[0]._variant():
+    if not _has_emitter(junctions[0]):
         return
-    k_factor = np.array(junctions._objects("k_factor"), float)
+    k_factor = np.array(values_of(junctions, "k_factor"), float)
     head = np.where(np.isnan(k_factor), junctions.emitter_pressure / site.specific_weight, 1.0)
     flow = np.where(np.isnan(k_factor), junctions.emitter_flow, k_factor * site.specific_weight**0.5)
     law = outflow_law(flow, head, junctions.emitter_exponent, backflow=junctions.emitter_backflow > 0)

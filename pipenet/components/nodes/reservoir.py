@@ -6,8 +6,8 @@ from pipenet.components.base import Node
 from pipenet.components.law import NodeLaw
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.errors import InputError
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import InputError, fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Number, Text
 
 
@@ -27,9 +27,6 @@ class Reservoir(Node):
             raise InputError("needs head, or elevation with pressure")
         if self.pattern and self.head is None:
             raise fault("pattern", "multiplies head, so give head")
-
-    def _is_deep(self) -> bool:
-        return True
 
     @classmethod
     def law(cls, members: Members, site: Site) -> NodeLaw:

@@ -9,9 +9,11 @@ from pipenet.components.base import Node
 from pipenet.components.bore import circle, unlikely_diameter
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import NodeLaw, Store
-from pipenet.components.members import Members
+from pipenet.components.members import Members, any_gives, values_of
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.kinds import Choice, Number, Table
 from pipenet.physics import vessels
 from pipenet.physics.arrays import Floats
@@ -22,7 +24,7 @@ _SHAPES: dict[str, Callable[[Members], vessels.Shape]] = {
     "hemisphere": lambda tanks: vessels.HemisphereBottom(tanks.diameter),
     "sphere": lambda tanks: vessels.Sphere(tanks.diameter),
     "horizontal_cylinder": lambda tanks: vessels.HorizontalCylinder(tanks.diameter, tanks.length),
-    "table": lambda tanks: vessels.VolumeTable(tanks._objects("volume_curve")),
+    "table": lambda tanks: vessels.VolumeTable(values_of(tanks, "volume_curve")),
 }
 
 
@@ -60,9 +62,9 @@ class Tank(Node):
 
     def check(self) -> None:
         self._check_shape()
-        top = self._top()
-        if self.height and self.height > self._rim() * (1 + 1e-12):
-            raise fault("height", f"is above the top of the shape, {self._rim():g} m")
+        top = full_level(self)
+        if self.height and self.height > _rim(self) * (1 + 1e-12):
+            raise fault("height", f"is above the top of the shape, {_rim(self):g} m")
         if self.min_level > top:
             raise fault("min_level", f"must not be above the height, {top:g} m")
         if not self.min_level * (1 - 1e-12) <= self.level <= top * (1 + 1e-12):
@@ -72,7 +74,7 @@ class Tank(Node):
 
     def _check_shape(self) -> None:
         for key in ("bottom", "shape"):
-            if getattr(self, key) != self._parameters[key].default and self.diameter is None:
+            if getattr(self, key) != parameters_of(self)[key].default and self.diameter is None:
                 raise fault(key, "needs diameter")
         if self.shape != "cylinder" and self.bottom != "flat":
             raise fault("bottom", f"belongs to an upright cylinder, not a {self.shape}")
@@ -89,45 +91,48 @@ class Tank(Node):
             if self.volume_curve[0][0] > self.min_level * (1 + 1e-12):
                 raise fault("volume_curve", f"must start at or below min_level, {self.min_level:g} m")
 
-    def _rim(self) -> float:
-        """The top of the shape itself."""
-        if self.volume_curve:
-            return self.volume_curve[-1][0]
-        return np.inf if self.shape == "cylinder" else self.diameter
-
-    def _top(self) -> float:
-        return self.height or self._rim()
-
     def _variant(self) -> Hashable:
-        kind = "table" if self.volume_curve else self.bottom if self.shape == "cylinder" else self.shape
-        return kind, self.gas_pressure is not None
-
-    def _is_deep(self) -> bool:
-        return True
+        return _shape_name(self), self.gas_pressure is not None
 
     def _doubts(self) -> Iterator[Doubt]:
         if self.diameter and self.diameter > 500:
             yield unlikely_diameter(self.diameter)
-        if "when_full" in self.__dict__ and np.isinf(self._top()):
+        if "when_full" in self.__dict__ and np.isinf(full_level(self)):
             yield no_effect("when_full", "without a `height`")
         if "gas_exponent" in self.__dict__ and self.gas_pressure is None:
             yield no_effect("gas_exponent", "without `gas_pressure`")
 
     @classmethod
     def law(cls, members: Members, site: Site) -> NodeLaw:
-        kind, closed = members[0]._variant()
-        shape = _SHAPES[kind](members)
-        if "min_volume" in members._given:
+        shape, closed = _SHAPES[_shape_name(members[0])](members), members[0].gas_pressure is not None
+        if any_gives(members, "min_volume"):
             shape = vessels.WithSump(
                 shape, np.nan_to_num(members.min_volume - shape.volume(members.min_level))
             )
-        top = np.array([tank._top() for tank in members])
+        top = np.array([full_level(tank) for tank in members])
         least = shape.volume(members.min_level)
         most = np.where(np.isinf(top), np.inf, shape.volume(np.where(np.isinf(top), 0.0, top)))
         initial = np.clip(shape.volume(members.level), least, most)
         head = _cushioned(shape, members, initial, most, site) if closed else shape.level
         store = Store(initial, least, most, members.when_full == "spill", shape.volume, shape.level, head)
         return NodeLaw(elevation=members.elevation, store=store)
+
+
+def _rim(tank: Tank) -> float:
+    """The top of the shape itself."""
+    if tank.volume_curve:
+        return tank.volume_curve[-1][0]
+    return np.inf if tank.shape == "cylinder" else tank.diameter
+
+
+def _shape_name(tank: Tank) -> str:
+    if tank.volume_curve:
+        return "table"
+    return tank.bottom if tank.shape == "cylinder" else tank.shape
+
+
+def full_level(tank: Tank) -> float:
+    return tank.height or _rim(tank)
 
 
 def _cushioned(

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipenet.components.bore import Bored, bores, circle, local_resistance
+from pipenet.components.bore import Bored, bore_of, bores, circle, local_resistance
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Law, power_loss
 from pipenet.components.members import Members
 from pipenet.components.pipes.ranges import Walls
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics import epanet, friction, materials, sections
 from pipenet.physics.arrays import Floats
@@ -61,7 +62,7 @@ class Pipe(Walled):
 
     def check(self) -> None:
         given = self.__dict__
-        bore = self._bore() if "size" in given else given.get("diameter")
+        bore = bore_of(self) if "size" in given else given.get("diameter")
         if "width" in given and "height" in given:
             bore = min(self.width, self.height)
         if "outer_diameter" in given and "inner_diameter" in given:
@@ -74,10 +75,7 @@ class Pipe(Walled):
             raise fault(key, f"a roughness of {roughness:g} m exceeds the bore, {bore:g} m; check the units")
 
     def _variant(self) -> Hashable:
-        return next((law for key, law in _FRICTION.items() if key in self.__dict__), _darcy_weisbach)
-
-    def _has_roughness(self) -> bool:
-        return self._variant() is _darcy_weisbach
+        return wall_formula(self)
 
     def _sources(self) -> Iterator[str]:
         if self.material:
@@ -89,7 +87,7 @@ class Pipe(Walled):
         yield from super()._doubts()
         roughness = materials.ROUGHNESS[self.material] if self.material else self.roughness
         if (self.relative_roughness or 0) > 0.05 or (
-            roughness and roughness > 0.05 * (self._bore() or np.inf)
+            roughness and roughness > 0.05 * (bore_of(self) or np.inf)
         ):
             yield Doubt("its roughness is over 5% of its bore, beyond the friction laws; check the units")
         if self.hazen_williams and not 20 <= self.hazen_williams <= 200:
@@ -120,9 +118,8 @@ class Pipe(Walled):
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
-        section = section_of(members)
-        law = members[0]._variant()(members, section, site)
-        formula = next((key for key in _FRICTION if key in members._given), "roughness")
+        section, formula = section_of(members), wall_formula(members[0])
+        law = _WALL_LAWS[formula](members, section, site)
         walls = Walls(
             formula, site, members.length, section.area, section.diameter, section.laminar_constant, members.k
         )
@@ -138,6 +135,12 @@ class Pipe(Walled):
         )
 
 
+def wall_formula(pipe: Pipe) -> str:
+    """`hazen_williams`, `friction_factor`, `manning`, or else `roughness`."""
+    given = vars(pipe)
+    return next((key for key in _WALL_LAWS if key in given), "roughness")
+
+
 def _unlikely(what: str, value: float, usual: str) -> Doubt:
     return Doubt(
         f"a {what} of {{value}} is unlikely; most lie from {usual}", {"value": (f"{value:g}", "text")}
@@ -145,13 +148,13 @@ def _unlikely(what: str, value: float, usual: str) -> Doubt:
 
 
 @dataclass
-class _Section:
+class Section:
     area: Floats
     diameter: Floats
     laminar_constant: Floats
 
 
-def section_of(pipes: Members) -> _Section:
+def section_of(pipes: Members) -> Section:
     diameter = bores(pipes)
     columns = np.array([circle(diameter), diameter, np.full(len(pipes), 64.0)])
     for shape, a, b in [
@@ -160,10 +163,10 @@ def section_of(pipes: Members) -> _Section:
     ]:
         if (given := ~np.isnan(a)).any():
             columns[:, given] = shape(a[given], b[given])
-    return _Section(*columns)
+    return Section(*columns)
 
 
-def _darcy_weisbach(pipes: Members, section: _Section, site: Site) -> Law:
+def _darcy_weisbach(pipes: Members, section: Section, site: Site) -> Law:
     options, area, diameter = site.options, section.area, section.diameter
     roughness = pipes.roughness.copy()
     for index in np.flatnonzero(np.isnan(roughness) & np.isnan(pipes.relative_roughness)):
@@ -195,23 +198,28 @@ def _stop_at(jump: Floats, half_width: Floats) -> Callable[[Floats, Floats], Flo
     return restrain
 
 
-def _fixed_factor(pipes: Members, section: _Section, site: Site) -> Law:
+def _fixed_factor(pipes: Members, section: Section, site: Site) -> Law:
     k = pipes.friction_factor * pipes.length / section.diameter
     return Law(resistance=k / (2 * site.gravity * section.area**2))
 
 
-def _hazen_williams(pipes: Members, section: _Section, site: Site) -> Law:
+def _hazen_williams(pipes: Members, section: Section, site: Site) -> Law:
     constants = epanet if site.options.constants == "epanet" else friction
     round_pipe = constants.hazen_williams_resistance(pipes.length, section.diameter, pipes.hazen_williams)
     # A duct loses what a round pipe of its hydraulic diameter does at the same velocity.
     return Law(loss=power_loss(round_pipe * (circle(section.diameter) / section.area) ** 1.852, 1.852))
 
 
-def _manning(pipes: Members, section: _Section, site: Site) -> Law:
+def _manning(pipes: Members, section: Section, site: Site) -> Law:
     constants = epanet if site.options.constants == "epanet" else friction
     return Law(
         resistance=constants.manning_resistance(pipes.length, section.area, section.diameter, pipes.manning)
     )
 
 
-_FRICTION = {"hazen_williams": _hazen_williams, "friction_factor": _fixed_factor, "manning": _manning}
+_WALL_LAWS = {
+    "hazen_williams": _hazen_williams,
+    "friction_factor": _fixed_factor,
+    "manning": _manning,
+    "roughness": _darcy_weisbach,
+}

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import polynomial
 
-from pipenet.errors import InputError
-from pipenet.parameters.declared import Declared, OneOf, fault
+from pipenet.errors import InputError, fault
+from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.declared import Declared, require_complete, written
 from pipenet.parameters.kinds import CSV_NAME, Choice, Numbers, Spell, Table, Text, is_list
 from pipenet.parameters.nested import Nested
 from pipenet.physics.arrays import Floats
@@ -75,13 +76,13 @@ class PumpCurve(Declared):
         super()._fill(kept, values, reader)
 
     def check(self) -> None:
-        self._require_complete()
+        require_complete(self)
         if self.polynomial:
             if not self.polynomial[0] > 0 or len(self.polynomial) > 10:
                 raise fault(
                     "polynomial", "must start with the head at zero flow, above 0, and have at most 10 terms"
                 )
-            self._characteristic  # noqa: B018 - a curve that never falls should fail here
+            self.characteristic  # noqa: B018 - a curve that never falls should fail here
             return
         (flow, head), last = self.points[0], self.points[-1]
         if flow < 0 or head <= 0 or last[0] <= 0:
@@ -95,11 +96,11 @@ class PumpCurve(Declared):
                 raise fault("fit", "no curve A − B·q^C with C from 0.05 to 20 passes through these points")
 
     @property
-    def _is_power_law(self) -> bool:
+    def is_power_law(self) -> bool:
         return bool(self.points) and (self.fit == "power" or len(self.points) == 1)
 
     @cached_property
-    def _characteristic(self) -> Characteristic:
+    def characteristic(self) -> Characteristic:
         if self.polynomial:
             return self._from_polynomial()
         flow, head = np.transpose(self.points)
@@ -107,16 +108,16 @@ class PumpCurve(Declared):
             return Characteristic(
                 (4 / 3 * head[0], head[0] / 3 / flow[0] ** 2, 2.0), 4 / 3 * head[0], 0, 2 * flow[0]
             )
-        if self._is_power_law:
+        if self.is_power_law:
             power = _exponent(self.points)
             scale = (head[0] - head[1]) / flow[1] ** power
             return Characteristic((head[0], scale, power), head[0], 0, (head[0] / scale) ** (1 / power))
         return _finished(FITS[self.fit](flow, head), flow[0], flow[-1])
 
     @cached_property
-    def _capped(self) -> Characteristic:
+    def capped_as_in_epanet(self) -> Characteristic:
         """As in EPANET, where a pump lifts no higher than its first point, even if that has a flow."""
-        whole = self._characteristic
+        whole = self.characteristic
         if self.fit != "linear" or not whole.first_flow or whole.envelope:
             return whole
         flow, head = np.transpose([(0.0, self.points[0][1] * (1 + 1e-6)), *self.points])
@@ -178,7 +179,7 @@ class CurveParameter(Nested[PumpCurve]):
         return super().read({"points": value} if is_list(value) else value, reader)
 
     def write(self, value: PumpCurve, spell: Spell) -> object:
-        return value._write(spell)
+        return written(value, spell)
 
     def allowed(self) -> str:
         return f"{super().allowed()}; or just the points"

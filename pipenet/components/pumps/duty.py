@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from pipenet.components.findings import Finding
 from pipenet.components.law import Operation
-from pipenet.components.members import Members
+from pipenet.components.members import Members, values_of
 from pipenet.components.site import Site
 from pipenet.physics import epanet, viscous_pumps
 from pipenet.physics.arrays import Bools, Floats
@@ -106,7 +107,7 @@ class Duty:
 
     def _review_viscosity(self, on: Bools) -> Finding:
         viscosity = self.site.viscosity / self.site.density
-        flow, head = np.transpose([pump._best_point() for pump in self.pumps])
+        flow, head = np.transpose([_best_point(pump) for pump in self.pumps])
         ratio = self.flow_scale / self.pumps.parallel
         shaft_speed = np.nan_to_num(self.pumps.rated_speed, nan=_USUAL_SPEED) * np.maximum(self.speed, 1e-6)
         b = viscous_pumps.parameter_b(viscosity, flow * ratio, head * ratio**2, shaft_speed)
@@ -145,15 +146,15 @@ class Duty:
 
     @cached_property
     def _efficiencies(self) -> Stack | Floats:
-        return _by_flow(self.pumps._objects("efficiency"), keeps_rising=False)
+        return _by_flow(values_of(self.pumps, "efficiency"), keeps_rising=False)
 
     @cached_property
     def _npsh(self) -> Stack | Floats:
-        return _by_flow(self.pumps._objects("npsh_required"), keeps_rising=True)
+        return _by_flow(values_of(self.pumps, "npsh_required"), keeps_rising=True)
 
     @cached_property
     def _range(self) -> Floats:
-        curves = [pump.curve._characteristic for pump in self.pumps]
+        curves = [pump.curve.characteristic for pump in self.pumps]
         return self.flow_scale * np.transpose([(c.first_flow, c.last_flow, c.peak_flow) for c in curves])
 
 
@@ -171,3 +172,14 @@ def _by_flow(values: list, *, keeps_rising: bool) -> Stack | Floats:
         )
 
     return Stack([curve(value) for value in values])
+
+
+def _best_point(pump: Any) -> tuple[float, float]:
+    """Flow and head on its curve, at the best efficiency given, or else at the most hydraulic power."""
+    curve = pump.curve.characteristic
+    flow = np.linspace(0, min(curve.last_flow, 1e3), 101)[1:]
+    if isinstance(pump.efficiency, tuple):
+        flow = np.array([min(max(max(pump.efficiency, key=lambda row: row[1])[0], flow[0]), flow[-2])])
+    head = curve.head_at(flow)
+    best = np.argmax(flow * head)
+    return flow[best], head[best]

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Law, Loss, power_loss
-from pipenet.components.members import Members
+from pipenet.components.members import Members, any_gives
 from pipenet.components.pumps.curve import CurveParameter
 from pipenet.components.pumps.duty import Duty
 from pipenet.components.site import Site
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Count, Either, Flag, Number, Table, Text
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import Piecewise, Stack
@@ -74,26 +75,11 @@ class Pump(Bored):
             raise fault("efficiency", "must be from 0 to 1; write percentages like 75 %")
 
     def _variant(self) -> Hashable:
-        if self.curve:
-            return _power_law_curve if self.curve._is_power_law else _fitted_curve
-        return _constant_power if self.power else _fixed_flow
-
-    def _relative_speed(self) -> float:
-        return self.speed if self.shaft_speed is None else self.shaft_speed / self.rated_speed
-
-    def _best_point(self) -> tuple[float, float]:
-        """Flow and head on its curve, at the best efficiency given, or else at the most hydraulic power."""
-        curve = self.curve._characteristic
-        flow = np.linspace(0, min(curve.last_flow, 1e3), 101)[1:]
-        if isinstance(self.efficiency, tuple):
-            flow = np.array([min(max(max(self.efficiency, key=lambda row: row[1])[0], flow[0]), flow[-2])])
-        head = curve.head_at(flow)
-        best = np.argmax(flow * head)
-        return flow[best], head[best]
+        return _head_law(self)
 
     def _doubts(self) -> Iterator[Doubt]:
         yield from super()._doubts()
-        if (speed := self._relative_speed()) > 2:
+        if (speed := relative_speed(self)) > 2:
             yield Doubt(
                 "a speed of {speed} times the rated speed is unlikely", {"speed": (f"{speed:g}", "text")}
             )
@@ -108,11 +94,11 @@ class Pump(Bored):
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
-        speed = np.array([pump._relative_speed() for pump in members])
+        speed = np.array([relative_speed(pump) for pump in members])
         running = speed > 1e-6
         ratio = np.where(running, speed * members.trim, 1.0)
         flow_scale, head_scale = ratio * members.parallel, ratio**2 * members.stages
-        law = members[0]._variant()(members, flow_scale, head_scale, site)
+        law = _head_law(members[0])(members, flow_scale, head_scale, site)
         duty = Duty(members, speed, flow_scale, ratio**2, site)
         return replace(
             law,
@@ -121,15 +107,25 @@ class Pump(Bored):
             area=circle(bores(members)),
             shut_at_rest=True,
             adds_head=True,
-            power=duty.shaft_power if "efficiency" in members._given else None,
+            power=duty.shaft_power if any_gives(members, "efficiency") else None,
             report=duty.report,
             review=duty.review,
         )
 
 
+def relative_speed(pump: Pump) -> float:
+    return pump.speed if pump.shaft_speed is None else pump.shaft_speed / pump.rated_speed
+
+
+def _head_law(pump: Pump) -> Callable[[Members, Floats, Floats, Site], Law]:
+    if pump.curve:
+        return _power_law_curve if pump.curve.is_power_law else _fitted_curve
+    return _constant_power if pump.power else _fixed_flow
+
+
 def _fitted_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
     as_epanet = site.options.constants == "epanet"
-    curves = [pump.curve._capped if as_epanet else pump.curve._characteristic for pump in pumps]
+    curves = [pump.curve.capped_as_in_epanet if as_epanet else pump.curve.characteristic for pump in pumps]
     shutoff = head_scale * [curve.shutoff for curve in curves]
     slope_scale = -head_scale / flow_scale
 
@@ -153,7 +149,7 @@ def _fitted_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: 
 
 
 def _power_law_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
-    a, b, c = np.transpose([pump.curve._characteristic.head for pump in pumps])
+    a, b, c = np.transpose([pump.curve.characteristic.head for pump in pumps])
     typical = 0.5 * flow_scale * (a / b) ** (1 / c)
     loss = power_loss(head_scale * b / flow_scale**c, c, np.where(c < 1, 1e-6 * typical, 0.0))
     return Law(offset=-head_scale * a, loss=loss, min_flow=0.0, typical_flow=typical)

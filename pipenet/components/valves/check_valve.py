@@ -7,7 +7,7 @@ import numpy as np
 
 from pipenet.components.bore import bores, circle
 from pipenet.components.findings import Finding, loss_is_off
-from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss, has_handbook_k
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
@@ -45,7 +45,7 @@ class CheckValve(LocalLoss):
     )
 
     _holds = (
-        f"{LocalLoss._holds} Its disc is fully lifted, which in water takes 0.6 to 5 m/s by style. "
+        f"{RANGE_OF_K} Its disc is fully lifted, which in water takes 0.6 to 5 m/s by style. "
         "Slower flow loses about as much as at full lift, and draws a warning."
     )
     _shaped_by = ("style",)
@@ -70,7 +70,7 @@ class CheckValve(LocalLoss):
     ) -> Iterator[Finding]:
         velocity = np.array([_LIFTS_AT[valve.style] for valve in members]) / site.density**0.5
         lifting_flow, flow = velocity * circle(bores(members)), fittings.flow
-        by_handbook = np.array([valve._by_handbook() and not valve.cracking_pressure for valve in members])
+        by_handbook = np.array([has_handbook_k(valve) and not valve.cracking_pressure for valve in members])
         yield loss_is_off(
             by_handbook & ~fittings.at_rest & (flow < lifting_flow),
             flow,

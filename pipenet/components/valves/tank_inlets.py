@@ -6,15 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipenet.components.base import Node
+from pipenet.components.base import LevelSwitch, Node
 from pipenet.components.bore import Bored, bores, circle, local_resistance
 from pipenet.components.law import Law
 from pipenet.components.members import Members
-from pipenet.components.nodes.tank import Tank
+from pipenet.components.nodes.tank import Tank, full_level
 from pipenet.components.site import Site
-from pipenet.errors import InputError
-from pipenet.parameters.declared import fault
+from pipenet.errors import InputError, fault
 from pipenet.parameters.kinds import Number
+
+_REOPENS_AT = 0.95
+"""The share of `closes_at` at which a float valve opens again, unless it is told."""
 
 
 class TankInlet(Bored, abstract=True):
@@ -22,7 +24,6 @@ class TankInlet(Bored, abstract=True):
     k = Number("number", "loss coefficient, with the jet's velocity head", default=1.0, at_least=0)
 
     _holds = "Its K holds in turbulent flow."
-    _minds_ends = True
 
     def _check_ends(self, start: Node, end: Node) -> None:
         if not isinstance(end, Tank):
@@ -55,9 +56,9 @@ class FloatValve(TankInlet):
 
     def _check_ends(self, start: Node, end: Node) -> None:
         super()._check_ends(start, end)
-        if isinstance(end, Tank) and self.closes_at > end._top():
-            raise fault("closes_at", f"is above the top of the tank, {end._top():g} m")
+        if isinstance(end, Tank) and self.closes_at > full_level(end):
+            raise fault("closes_at", f"is above the top of the tank, {full_level(end):g} m")
 
-    def _switches(self) -> Iterator[tuple[str, float, str]]:
-        yield ">=", self.closes_at, "closed"
-        yield "<=", self.opens_at or 0.95 * self.closes_at, "open"
+    def _switches(self) -> Iterator[LevelSwitch]:
+        yield LevelSwitch(">=", self.closes_at, "closed")
+        yield LevelSwitch("<=", self.opens_at or _REOPENS_AT * self.closes_at, "open")

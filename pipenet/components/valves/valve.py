@@ -5,14 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle, local_resistance
+from pipenet.components.bore import OPTIONAL_BORE, Bored, bore_of, bores, circle, local_resistance
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.fittings.epanet_status import EPANET_STATUS
 from pipenet.components.law import Law
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.components.valves.ranges import review_valves
-from pipenet.parameters.declared import OneOf, fault
+from pipenet.errors import fault
+from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Either, Number, Table
 from pipenet.physics.fittings import KV_DROP, KV_PER_CV
 
@@ -56,9 +57,8 @@ class Valve(Bored):
             if any(after[1] < before[1] for before, after in pairwise(self.characteristic)):
                 raise fault("characteristic", "the share of full flow must not fall as the valve opens")
 
-    def _require_complete(self) -> None:
-        super()._require_complete()
-        if self.k is not None and self._bore() is None:
+    def _check_complete(self) -> None:
+        if self.k is not None and bore_of(self) is None:
             raise fault("k", "needs a diameter")
 
     def _sources(self) -> Iterator[str]:
@@ -69,22 +69,13 @@ class Valve(Bored):
         if "rangeability" in self.__dict__ and self.characteristic != "equal_percentage":
             yield no_effect("rangeability", "unless the `characteristic` is `equal_percentage`")
 
-    def _share(self) -> float:
-        """φ: the share of its full capacity."""
-        if self.opening == 0:
-            return 0.0
-        if isinstance(self.characteristic, str):
-            return _CHARACTERISTICS[self.characteristic](self.opening, self.rangeability)
-        rows = sorted({0.0: 0.0, 1.0: 1.0, **dict(self.characteristic)}.items())
-        return float(np.interp(self.opening, *np.transpose(rows)))
-
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
         area = circle(bores(members))
         kv = np.where(np.isnan(members.kv), members.cv * KV_PER_CV, members.kv)
         by_kv = KV_DROP / site.gravity * (3600 / kv) ** 2
         fully_open = np.where(np.isnan(kv), local_resistance(members.k, area, site), by_kv)
-        share = np.array([valve._share() for valve in members])
+        share = np.array([_share_of_capacity(valve) for valve in members])
         shut = share < 1e-12
         share[shut] = 1.0
         return Law(
@@ -95,3 +86,13 @@ class Valve(Bored):
             review=lambda valves: review_valves(valves, fully_open / share**2, site),
             typical_flow=share * np.where(np.isnan(kv), area, by_kv**-0.5),
         )
+
+
+def _share_of_capacity(valve: Valve) -> float:
+    """φ: the share of its full capacity."""
+    if valve.opening == 0:
+        return 0.0
+    if isinstance(valve.characteristic, str):
+        return _CHARACTERISTICS[valve.characteristic](valve.opening, valve.rangeability)
+    rows = sorted({0.0: 0.0, 1.0: 1.0, **dict(valve.characteristic)}.items())
+    return float(np.interp(valve.opening, *np.transpose(rows)))

@@ -18,6 +18,7 @@ from pipenet.formats.inp.curves import Points
 from pipenet.formats.inp.options import FileOptions
 from pipenet.formats.inp.sections import Row, Sections, as_number, look_up, match
 from pipenet.model.epanet_links import PIPE, PUMP, VALVES, Command, LinkType
+from pipenet.parameters.declared import parameters_of
 from pipenet.physics.epanet import FOOT
 
 _PIPE_COLUMNS = ("length", "diameter", "roughness")
@@ -99,7 +100,7 @@ class Elements:
 
     def parameters(self, link: Draft, command: Command) -> dict[str, Any]:
         """What [STATUS] or a simple control sets."""
-        if command == "ACTIVE" and "regulating" in link.kind._parameters:  # WNTR's word, not EPANET's
+        if command == "ACTIVE" and "regulating" in parameters_of(link.kind):  # WNTR's word, not EPANET's
             return {"status": "open", "regulating": True}
         return link.epanet_type.parameters(link.epanet_type.commanded(command), link.minor_loss)
 

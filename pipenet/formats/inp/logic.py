@@ -14,7 +14,7 @@ from pipenet.model.conditions import Comparison
 from pipenet.model.controls import Action, Rule
 from pipenet.model.epanet_links import compares
 from pipenet.model.statuses import STATUSES
-from pipenet.parameters.declared import without
+from pipenet.parameters.declared import kind_of, parameters_of, without
 from pipenet.parameters.kinds import Number
 from pipenet.units import Reader
 
@@ -105,7 +105,7 @@ class Logic:
             values |= {"status": "open", draft.epanet_type.key: command}
         for key, value in values.items():
             with about(None, key):
-                draft.kind._parameters[key].read(value, Reader())
+                parameters_of(draft.kind)[key].read(value, Reader())
         return Action(draft.name, False, values)
 
     def _control(self, row: Row) -> None:
@@ -188,7 +188,7 @@ class Logic:
             holds = compares(self._elements.fixed_setting(draft), operator, value)
             return _of_system("TIME", ">=" if holds else "<", 0.0)
         value *= self._scales.of(draft.epanet_type.unit)
-        return Comparison(Address(name, False, key), operator, value, draft.kind._parameters[key].kind)
+        return Comparison(Address(name, False, key), operator, value, str(kind_of(draft.kind, key)))
 
     def _of_node(self, name: str, key: str, operator: str, value: float) -> Comparison:
         draft, scales = self._elements.nodes[name], self._scales

@@ -9,6 +9,7 @@ from pipenet.formats.inp.logic import Logic
 from pipenet.formats.inp.options import FileOptions
 from pipenet.formats.inp.sections import QUALITY, QuotingRow, Sections
 from pipenet.network import Network
+from pipenet.parameters.declared import parameters_of, read_as, require_complete
 from pipenet.units import Reader
 
 
@@ -81,10 +82,12 @@ def _add_components(network: Network, sections: Sections, elements: Elements, wa
             values.pop("epanet_status", None)
         elif draft.epanet_type.word == "TCV" and draft.minor_loss:
             values["epanet_minor_loss"] = draft.minor_loss
-        if values.get("pattern") and "speed" in draft.kind._parameters:  # the pattern gives the speed itself
+        if values.get("pattern") and "speed" in parameters_of(
+            draft.kind
+        ):  # the pattern gives the speed itself
             values |= {"speed": None, "status": None}
-        component = draft.kind._read(values, reader)
-        component._require_complete()
+        component = read_as(draft.kind, values, reader)
+        require_complete(component)
         return component
 
     for drafts in elements.nodes, elements.links:

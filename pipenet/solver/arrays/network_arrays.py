@@ -9,16 +9,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from pipenet.components.base import Link, Node
+from pipenet.components.base import Link, Node, group_of
 from pipenet.components.law import Law, NodeLaw
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.model.layout import Layout
+from pipenet.parameters.declared import are_alike
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.kernels import Kernel
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks
@@ -40,7 +41,7 @@ class Group:
 
 
 def _grouped(components: Sequence[Any]) -> list[Group]:
-    code = np.fromiter(map(attrgetter("_group"), components), np.intp, len(components))
+    code = np.fromiter(map(group_of, components), np.intp, len(components))
     _, first = np.unique(code, return_index=True)  # in order of appearance, which no import order affects
     indices = [np.flatnonzero(code == code[place]) for place in np.sort(first)]
     return [
@@ -217,7 +218,7 @@ class Model:
             ] = link
             if self.links.closed[place] != _is_closed(link):
                 self.links.closed[place], self.links.limits_changed = _is_closed(link), True
-            if not link._is_like(old, but="status"):
+            if not are_alike(link, old, but="status"):
                 stale.add(number)
         for number in sorted(stale):
             self.links.put(self.blocks[number], self.link_groups[number].law(self.site))
@@ -228,7 +229,7 @@ class Model:
         stale = set()
         for index, node in changes.items():
             number = next(
-                n for n, group in enumerate(self.node_groups) if group.members[0]._group == node._group
+                n for n, group in enumerate(self.node_groups) if group_of(group.members[0]) == group_of(node)
             )
             group = self.node_groups[number]
             self.nodes[index] = group.members[group.index.searchsorted(index)] = node

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pipenet.components.base import switches_of
 from pipenet.model.addresses import Address
 from pipenet.model.conditions import Condition
 from pipenet.model.controls import Action, Rule, built_in_rules
@@ -49,7 +50,10 @@ class Controller:
         self._model, self._settings = model, settings
         self.overrulings: dict[Address, Overruling] = {}
         switching = [
-            place for group in model.link_groups if any(group.members[0]._switches()) for place in group.index
+            place
+            for group in model.link_groups
+            if any(switches_of(group.members[0]))
+            for place in group.index
         ]
         self.rules = rules = [
             *rules,

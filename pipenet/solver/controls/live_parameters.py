@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipenet.components.base import Component
+from pipenet.components.base import Component, patterned_key, patterns_of
 from pipenet.errors import InputError, Problem, shown, suggestion
 from pipenet.model.schedule import Pattern
+from pipenet.parameters.declared import with_unchecked
 from pipenet.solver.arrays.network_arrays import Model
 
 
@@ -44,7 +45,7 @@ class Settings:
             Target(is_node, int(place)): member.pattern
             for is_node, groups in ((True, model.node_groups), (False, model.link_groups))
             for group in groups
-            if group.members[0]._patterned
+            if patterned_key(group.members[0])
             for place, member in zip(group.index, group.members)
             if member.pattern
         }
@@ -97,7 +98,7 @@ class Settings:
                     first = ramp.value(time)
                 if over and isinstance(value, float):
                     self.ramps[target, key] = _Ramp(time, time + over, first, value)
-        self._set[target] = old._with(values)
+        self._set[target] = with_unchecked(old, values)
         self._stale.add(target)
 
     def follow(self, time: float) -> list[str]:
@@ -134,9 +135,9 @@ class Settings:
         for target, values in moving.items():
             component = self.component(target)
             if name := self.patterned.get(target):
-                key = component._patterned
+                key = str(patterned_key(component))
                 values[key] = values.get(key, getattr(component, key)) * self.multiplier(name)
-            changes[target.is_node][target.place] = component._with(values) if values else component
+            changes[target.is_node][target.place] = with_unchecked(component, values) if values else component
         if changes[0]:
             self._model.replace_links(changes[0])
         if changes[1]:
@@ -154,7 +155,7 @@ class Settings:
 def _unknown_pattern(model: Model, name: str, patterns: Mapping[str, Pattern]) -> InputError:
     layout = model.layout
     components = zip(layout.node_names + layout.link_names, layout.nodes + layout.links)
-    user = next(label for label, component in components if name in component._patterns())
+    user = next(label for label, component in components if name in patterns_of(component))
     return InputError(
         Problem(f"there is no pattern {shown(name)}{suggestion(name, patterns)}", user, "pattern")
     )

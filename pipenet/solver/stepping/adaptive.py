@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from pipenet.errors import SolveError, listed
-from pipenet.model.schedule import Simulation
+from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.physics.arrays import Floats
 from pipenet.solver.snapshots.snapshot import Point
 from pipenet.solver.stepping.stepper import Stepper
@@ -38,7 +38,7 @@ class Adaptive(Stepper):
     def demands(simulation: Simulation, tolerance: float) -> tuple[float, float]:
         if simulation.duration:  # or Newton's error would swamp the estimate of the step's
             tolerance = min(tolerance, 100 * simulation.accuracy)
-        return tolerance, len(_STAGES) * simulation.duration / simulation._report_step()
+        return tolerance, len(_STAGES) * simulation.duration / report_step_of(simulation)
 
     def step(self, point: Point, stop: float) -> Point:
         stop = min(stop, self.next_change(point.time))

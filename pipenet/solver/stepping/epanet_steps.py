@@ -7,7 +7,7 @@ from math import floor
 import numpy as np
 
 from pipenet.model.epanet_links import TOLERANCE, type_of
-from pipenet.model.schedule import Simulation
+from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.model.statuses import CLOSED
 from pipenet.physics import epanet
 from pipenet.physics.arrays import Bools, Floats
@@ -51,7 +51,7 @@ class EpanetSteps(Stepper):
         self._has_narrow_tests = bool((is_narrow & np.isin(gauges.key, _MOVED_BY_TANKS)).any())
         """Such a test can turn true and false again within a step."""
         gauges.bound(self._slack())
-        self._report_step, self._precedents = simulation._report_step(), Precedents(model)
+        self._report_step, self._precedents = report_step_of(simulation), Precedents(model)
 
     def step(self, point: Point, stop: float) -> Point:
         now, simulation, report = point.time, self.simulation, self._report_step

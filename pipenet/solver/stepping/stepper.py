@@ -12,9 +12,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipenet.components.base import Component
 from pipenet.errors import SolveError, listed
 from pipenet.model.epanet_links import PUMP
-from pipenet.model.schedule import Simulation
+from pipenet.model.schedule import Simulation, report_step_of
+from pipenet.parameters.declared import are_alike
 from pipenet.physics.arrays import Floats
 from pipenet.solver.arrays.network_arrays import Model
 from pipenet.solver.arrays.tanks import Brim
@@ -38,7 +40,7 @@ class Stepper:
         self, model: Model, settings: Settings, controller: Controller, simulation: Simulation
     ) -> None:
         self.model, self.settings, self.controller, self.simulation = model, settings, controller, simulation
-        self._before: dict[Target, tuple[str, object]] = {}
+        self._before: dict[Target, tuple[str, Component]] = {}
         commanded = {order.target for order in controller.orders if order.command is not None}
         self._speeds = settings.release_links(None if self.patterns_set_speeds else commanded)
         """The pumps whose pattern sets their speed, as in EPANET, which a control may then override."""
@@ -46,7 +48,7 @@ class Stepper:
     @staticmethod
     def demands(simulation: Simulation, tolerance: float) -> tuple[float, float]:
         """The tolerance that it needs of Newton's method, and about how many solves."""
-        return tolerance, simulation.duration / min(simulation.step or np.inf, simulation._report_step())
+        return tolerance, simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
 
     def step(self, point: Point, stop: float) -> Point:
         """The next point, at `stop` or before it, and not beyond the first event."""
@@ -87,7 +89,7 @@ class Stepper:
                 changed = [
                     name
                     for target, (name, old) in before.items()
-                    if not self.settings.component(target)._is_like(old)
+                    if not are_alike(self.settings.component(target), old)
                 ]
                 return point, list(dict.fromkeys(changed))
             self.carry_out(orders, point.time)

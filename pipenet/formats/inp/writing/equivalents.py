@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.base import Link
-from pipenet.components.bore import circle, local_resistance
+from pipenet.components.bore import bore_of, circle, local_resistance
 from pipenet.components.fittings.equipment import Equipment
 from pipenet.components.fittings.fitting import Fitting
 from pipenet.components.law import Law
 from pipenet.components.members import Members
 from pipenet.components.pipes.pipe import Pipe, section_of
 from pipenet.components.pumps.curve import PumpCurve
-from pipenet.components.pumps.pump import Pump
+from pipenet.components.pumps.pump import Pump, relative_speed
 from pipenet.components.site import Site
 from pipenet.components.valves.regulators import Regulator
 from pipenet.components.valves.valve import Valve
 from pipenet.errors import InputError
+from pipenet.parameters.declared import unchecked, with_unchecked
 from pipenet.physics import epanet, materials
 
 Note = Callable[[str], None]
@@ -38,7 +39,7 @@ def one(values: Any) -> float:
     return float(np.ravel(values)[0])
 
 
-def bore_of(area: Any) -> float:
+def diameter_of_area(area: Any) -> float:
     return sqrt(4 / np.pi * one(area)) if np.isfinite(one(area)) else _USUAL_BORE
 
 
@@ -49,7 +50,7 @@ def loss_coefficient(resistance: Any, diameter: float) -> float:
 
 def stub(diameter: float, k: float = 0.0, **values: Any) -> Pipe:
     """A pipe with no wall: it is written too short to have friction."""
-    return Pipe._trusted({"length": 0.0, "diameter": diameter, "k": k, **values})
+    return unchecked(Pipe, {"length": 0.0, "diameter": diameter, "k": k, **values})
 
 
 @singledispatch
@@ -57,7 +58,7 @@ def equivalent(link: Link, site: Site, note: Note) -> list[Link]:
     """The last of the chain takes the link's name. This form serves any law, a user's own too."""
     law = law_of(link, site)
     diameter, shut, one_way = (
-        bore_of(law.area),
+        diameter_of_area(law.area),
         one(law.max_flow) == 0,
         one(law.min_flow) == 0 < one(law.max_flow),
     )
@@ -71,8 +72,9 @@ def equivalent(link: Link, site: Site, note: Note) -> list[Link]:
         return [_throttle(link, site, {**given, "k": k})]
     if isinstance(link, Equipment) and link.curve and link.fit == "linear":
         return [
-            Equipment._trusted(
-                {**given, "curve": link.curve if link.curve[0][0] == 0 else ((0.0, 0.0), *link.curve)}
+            unchecked(
+                Equipment,
+                {**given, "curve": link.curve if link.curve[0][0] == 0 else ((0.0, 0.0), *link.curve)},
             )
         ]
     return _tabulated(law, given, note)
@@ -83,13 +85,15 @@ def _throttle(link: Any, site: Site, values: dict[str, Any]) -> Fitting:
     status, minor_loss = getattr(link, "epanet_status", None), values["k"]
     if status and isinstance(link, Valve):
         minor_loss = loss_coefficient(
-            law_of(link._with({"opening": 1.0}), site).resistance, values["diameter"]
+            law_of(with_unchecked(link, {"opening": 1.0}), site).resistance, values["diameter"]
         )
     elif status:
         minor_loss = link.epanet_minor_loss or 0.0
     if status == "held_open" and not isclose(minor_loss, values["k"]):  # it has been given another K since
         status = None
-    return Fitting._trusted({**values, "epanet_status": status or "active", "epanet_minor_loss": minor_loss})
+    return unchecked(
+        Fitting, {**values, "epanet_status": status or "active", "epanet_minor_loss": minor_loss}
+    )
 
 
 def _tabulated(law: Law, given: dict[str, Any], note: Note) -> list[Link]:
@@ -107,7 +111,7 @@ def _tabulated(law: Law, given: dict[str, Any], note: Note) -> list[Link]:
         raise InputError("a link other than a pump that adds head")
     return [
         *[stub(diameter, check_valve=True)] * one_way,
-        Equipment._trusted({**given, "curve": tuple(zip(flows, losses))}),
+        unchecked(Equipment, {**given, "curve": tuple(zip(flows, losses))}),
     ]
 
 
@@ -117,7 +121,7 @@ def _pipe(link: Pipe, site: Site, note: Note) -> list[Link]:
     if same_k and link.diameter and link.length and any(getattr(link, key) for key in WALLS):
         return [link]
     area, hydraulic, _ = map(one, vars(section_of(Members([link]))).values())
-    diameter = bore_of(area)
+    diameter = diameter_of_area(area)
     values = {key: getattr(link, key) for key in ("status", "check_valve", "leak_area", "leak_expansion")}
     if link.friction_factor is not None or not link.length:
         if link.length:
@@ -138,18 +142,19 @@ def _pipe(link: Pipe, site: Site, note: Note) -> list[Link]:
         relative = link.relative_roughness if roughness is None else roughness / hydraulic
         values |= {"roughness": relative * diameter, "length": link.length * widened}
     k = loss_coefficient(local_resistance(link.k, np.array(area), site), diameter)
-    return [Pipe._trusted({**values, "diameter": diameter, "k": k})]
+    return [unchecked(Pipe, {**values, "diameter": diameter, "k": k})]
 
 
 @equivalent.register
 def _regulator(link: Regulator, site: Site, note: Note) -> list[Link]:
-    diameter = link._bore() or _USUAL_BORE
+    diameter = bore_of(link) or _USUAL_BORE
     return [
-        link._with(
+        with_unchecked(
+            link,
             {
                 "diameter": diameter,
                 "k": loss_coefficient(local_resistance(link.k, circle(np.array(diameter)), site), diameter),
-            }
+            },
         )
     ]
 
@@ -158,7 +163,7 @@ def _regulator(link: Regulator, site: Site, note: Note) -> list[Link]:
 def _pump(link: Pump, site: Site, note: Note) -> list[Link]:
     if link.flow is not None:
         raise InputError("a pump of fixed flow; give it a curve, or use a negative demand")
-    speed, ratio = link._relative_speed(), link.trim
+    speed, ratio = relative_speed(link), link.trim
     if link.pattern:  # there the pattern is the speed itself
         speed, ratio = 1.0, ratio * (speed or 1e-6)
     flow_scale, head_scale = ratio * link.parallel, ratio**2 * link.stages
@@ -170,17 +175,17 @@ def _pump(link: Pump, site: Site, note: Note) -> list[Link]:
             else efficiency
         )
     if link.power:
-        return [Pump._trusted(values | {"power": link.power * flow_scale * head_scale})]
+        return [unchecked(Pump, values | {"power": link.power * flow_scale * head_scale})]
     points = [(q * flow_scale, h * head_scale) for q, h in _points(link.curve, site, note)]
-    return [Pump._trusted(values | {"curve": PumpCurve(points=points)})]
+    return [unchecked(Pump, values | {"curve": PumpCurve(points=points)})]
 
 
 def _points(curve: Any, site: Site, note: Note) -> list[tuple[float, float]]:
     """EPANET joins three points from zero flow by A − B·q^C, and any others by straight lines."""
-    shape, points = curve._characteristic, list(curve.points or ())
+    shape, points = curve.characteristic, list(curve.points or ())
     if np.isinf(shape.last_flow):
         raise InputError("a pump whose head never falls")
-    if curve._is_power_law:
+    if curve.is_power_law:
         return points if points[1:] else [(0.0, shape.shutoff), points[0], (shape.last_flow, 0.0)]
     count, terms = _SAMPLES, np.flatnonzero(curve.polynomial or ())
     if len(terms) == 2 and terms[1] > 1:

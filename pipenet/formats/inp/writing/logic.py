@@ -16,6 +16,7 @@ from pipenet.formats.inp.writing.premises import Premises
 from pipenet.formats.inp.writing.switching import Switching
 from pipenet.model.controls import Action, Rule
 from pipenet.model.epanet_links import PUMP, Command, type_of
+from pipenet.parameters.declared import parameters_of
 
 _COMMANDED = {"status", "check_valve", "regulating", "epanet_status", "epanet_minor_loss"}
 """Beside its setting, what may differ in the link that stands for one of ours once a control has acted."""
@@ -150,7 +151,7 @@ class _Logic:
             speed = self._lowered.setting(name, "speed", values.get("speed", original.speed))
             return "CLOSED" if values.get("status") == "closed" else speed
         link = self._lowered.changed(name, values)
-        fixed = link._parameters.keys() - _COMMANDED - {type_of(first).key}
+        fixed = parameters_of(link).keys() - _COMMANDED - {type_of(first).key}
         if type(link) is not type(first) or any(getattr(link, key) != getattr(first, key) for key in fixed):
             raise InputError(f"a change to the {' or '.join(values)} of '{name}' during a run")
         if link.status == "open" and self._switching.left_as_it_was(name, values):

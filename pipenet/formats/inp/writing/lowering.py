@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.base import Link
+from pipenet.components.bore import bore_of
 from pipenet.components.members import Members
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.reservoir import Reservoir
+from pipenet.components.nodes.tank import full_level
 from pipenet.components.valves.regulators import (
     FlowControlValve,
     PressureReducingValve,
@@ -24,7 +26,7 @@ from pipenet.components.valves.tank_inlets import FloatValve, TopInlet
 from pipenet.errors import InputError
 from pipenet.formats.inp.writing.equivalents import (
     Note,
-    bore_of,
+    diameter_of_area,
     equivalent,
     law_of,
     loss_coefficient,
@@ -35,6 +37,7 @@ from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.short_pipes import needs_buffer, needs_gate
 from pipenet.formats.inp.writing.switching import Switching
 from pipenet.model.epanet_links import type_of
+from pipenet.parameters.declared import given_values, unchecked, with_unchecked
 from pipenet.physics.connectivity import connected_parts
 
 _REDUCING, _SUSTAINING, _FLOW = (
@@ -84,7 +87,9 @@ class Lowered:
 
     def changed(self, name: str, values: Mapping[str, Any]) -> Any:
         """What stands for a link once a control has set these values."""
-        return self._equivalent(name, self._switching.link(name)._with(values), lambda text: None)[-1]
+        return self._equivalent(name, with_unchecked(self._switching.link(name), values), lambda text: None)[
+            -1
+        ]
 
     def setting(self, name: str, key: str, value: float) -> float:
         """In the file's units, the SETTING of a link that has this value of a parameter."""
@@ -95,7 +100,7 @@ class Lowered:
         link = self.changed(name, {key: value})
         return getattr(link, type_of(link).key) / self._page.scales.of(type_of(link).unit)
 
-    def _equivalent(self, name: str, link: Any, note: Note) -> list[Link]:
+    def _equivalent(self, name: str, link: Any, note: Note) -> list[Any]:
         """A PCV is as well a TCV, which EPANET 2.2 has too, unless a rule or a shut valve can tell."""
         if type_of(link).word == "PCV" and link.diameter and link.k is not None:
             openings = [change.values.get("opening") for change in self._switching.changes.get(name, ())]
@@ -109,23 +114,23 @@ class Lowered:
         if law and law.store:
             node = self._tank(name, node, law.store)
         elif law:
-            node = Reservoir._trusted({**node._given(), "head": one(law.head)})
+            node = unchecked(Reservoir, {**given_values(node), "head": one(law.head)})
         self.nodes[self._page.nodes[name]] = node
         self._elevation[self._page.nodes[name]] = node.head if node.elevation is None else node.elevation
 
     def _tank(self, name: str, tank: Any, store: Any) -> Any:
         if tank.gas_pressure is not None:
             self._page.refuse(name, "a gas cushion")
-        if np.isinf(top := tank._top()):
+        if np.isinf(top := full_level(tank)):
             top = tank.level + _HEADROOM
             self._page.note(f"it has no height, so it gets one {_HEADROOM:g} m above its level", name)
-        values = {"height": top, "diameter": tank.diameter or bore_of(tank.area or 1.0)}
+        values = {"height": top, "diameter": tank.diameter or diameter_of_area(tank.area or 1.0)}
         if tank.shape != "cylinder" or tank.bottom != "flat":
             self._page.note("its shape becomes a volume curve of 40 steps", name)
             depth = {"flat": top, "cone": tank.bottom_height, "hemisphere": tank.diameter / 2}[tank.bottom]
             levels = np.union1d(min(depth, top) * np.sin(np.linspace(0, np.pi / 2, 41)) ** 2, [top])
             values["volume_curve"] = tuple(zip(levels, store.volume(levels[:, None])[:, 0]))
-        return tank._with(values)
+        return with_unchecked(tank, values)
 
     def _add_link(self, name: str, link: Link, ends: list[str]) -> None:
         page, own = self._page, self._page.links[name]
@@ -133,7 +138,10 @@ class Lowered:
         *before, last = self._equivalent(name, link, note)
         switched = name in self._switching.changes
         if getattr(last, "check_valve", False) and (switched or link.status == "closed"):
-            before, last = [stub(last.diameter, check_valve=True)], last._with({"check_valve": False})  # type: ignore[attr-defined]
+            before, last = (
+                [stub(last.diameter, check_valve=True)],
+                with_unchecked(last, {"check_valve": False}),
+            )
         self.links[own], self.ends[own] = last, [page.nodes[end] for end in ends]
         self.chains[name] = chain = [own]
         chain += [self._insert(own, 0, part) for part in before]
@@ -146,7 +154,7 @@ class Lowered:
         if isinstance(link, TopInlet | FloatValve) and link.level is not None:
             note("its mouth becomes a sustaining valve")
             setting = link.level * self._site.specific_weight
-            self._insert(own, 1, _SUSTAINING._trusted({"diameter": link._bore(), "setting": setting}))
+            self._insert(own, 1, unchecked(_SUSTAINING, {"diameter": bore_of(link), "setting": setting}))
         self._add_short_pipes(name, link, ends)
 
     def _add_short_pipes(self, name: str, link: Link, ends: list[str]) -> None:
@@ -171,7 +179,9 @@ class Lowered:
         area = (law.inlet_area, law.outlet_area)[side]
         area = one(law.area if area is None else area)
         resistance = 0.0 if law.opens_out or np.isnan(area) else 1 / (2 * self._site.gravity * area**2)
-        return stub(bore_of(area), loss_coefficient(resistance, bore_of(area)), check_valve=True)
+        return stub(
+            diameter_of_area(area), loss_coefficient(resistance, diameter_of_area(area)), check_valve=True
+        )
 
     def _insert(self, name: str, side: int, link: Link, *, outward: bool = False) -> str:
         """Put a new link, and a junction, between a link and the node at one end. Returns its name."""

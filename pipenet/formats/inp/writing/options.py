@@ -11,7 +11,7 @@ from pipenet.errors import listed
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.switching import Switching
-from pipenet.model.schedule import Simulation
+from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.physics import epanet
 
 _MOST_MULTIPLIERS = 1_000_000
@@ -84,7 +84,7 @@ def _pressure_dependence(page: Page, junctions: dict[str, Junction]) -> None:
 
 
 def _report_step(run: Simulation) -> float:
-    return run._report_step() if run.duration else run.report_step or 3600
+    return report_step_of(run) if run.duration else run.report_step or 3600
 
 
 def hydraulic_step(run: Simulation) -> float:

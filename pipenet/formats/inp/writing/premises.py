@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from pipenet.components.nodes.tank import Tank
+from pipenet.components.nodes.tank import Tank, full_level
 from pipenet.errors import InputError
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.options import moment
@@ -54,7 +54,7 @@ class Premises:
         tank = self._page.network._nodes.get(name)
         if key != "level" or not isinstance(tank, Tank) or operator in ("=", "!="):
             return False
-        return value >= tank._top() - 1e-3 if ">" in operator else value <= tank.min_level + 1e-3
+        return value >= full_level(tank) - 1e-3 if ">" in operator else value <= tank.min_level + 1e-3
 
     def _status(self, name: str, status: str, holds: bool, is_epanets: bool) -> Clauses:
         """A chain of EPANET's links is closed if any of them is, and else active if any of them regulates."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.nodes.junction import Junction
-from pipenet.components.nodes.tank import Tank
+from pipenet.components.nodes.tank import Tank, full_level
 from pipenet.errors import InputError, PipenetError
 from pipenet.formats.inp.reader import read_inp
 from pipenet.formats.inp.writing.options import hydraulic_step
@@ -52,7 +52,7 @@ class Trial:
             if isinstance(tank, Tank)
             if ("empty", name) in reached
             or tank.level <= tank.min_level
-            or (tank.when_full == "close" and (("full", name) in reached or tank.level >= tank._top()))
+            or (tank.when_full == "close" and (("full", name) in reached or tank.level >= full_level(tank)))
         }
 
     def compare(self, page: Page, text: str) -> None:
