@@ -12,7 +12,7 @@ from pipenet.errors import InputError, shown, suggestion
 from pipenet.plots.canvas import BLUE, INK, ORANGE, axes, dress, legend, plain
 from pipenet.plots.moment import Moment
 from pipenet.result import Result
-from pipenet.solver.link_curves import Probe
+from pipenet.solver.link_curves import LinkCurves
 from pipenet.units import displayed, readable
 
 
@@ -44,19 +44,21 @@ def pump(
     run = result._network.start()
     if result._times is not None:
         run.step(result.time[moment.row])
-    probe = Probe(run, name)
+    link_curves = LinkCurves(run, name)
 
-    flows = np.linspace(0, _reach(probe.link, flow), 101)
+    flows = np.linspace(0, _reach(link_curves.link, flow), 101)
     own = (
         [flow, flow]
-        if probe.link.flow is not None
+        if link_curves.link.flow is not None
         else flows[flows > 0.25 * flow]
-        if probe.link.power
+        if link_curves.link.power
         else flows
     )
     tried = np.union1d(flows[:: 2 if len(moment.layout.links) < 1000 else 5], [flow])
-    asked = probe.system_head(tried)
-    gain = probe.head_gain(np.array(own)) if probe.link.flow is None else np.array([0, 1.5 * head])
+    asked = link_curves.system_head(tried)
+    gain = (
+        link_curves.head_gain(np.array(own)) if link_curves.link.flow is None else np.array([0, 1.5 * head])
+    )
     (x, x_unit), (y, y_unit) = displayed(flows[-1], "flow", units), displayed(1.0, "head", units)
     x /= flows[-1]
 

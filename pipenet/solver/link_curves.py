@@ -12,19 +12,19 @@ from pipenet.solver.newton.iteration import solve
 from pipenet.solver.runner import Run
 
 
-class Probe:
+class LinkCurves:
     """A link of a run, at the run's present time."""
 
     def __init__(self, run: Run, name: str) -> None:
-        self._model, self._run = run._model, run
-        index = self._model.layout.link_index[name]
-        self._place = self._model.place[index]
-        self.link: Any = self._model.real_links[index]
+        self._arrays, self._run = run._arrays, run
+        index = self._arrays.layout.link_index[name]
+        self._place = self._arrays.place[index]
+        self.link: Any = self._arrays.link_components[index]
         """As controls and patterns have left it."""
 
     def head_gain(self, flows: Floats) -> Floats:
         """By its own law."""
-        block = next(block for block in self._model.blocks if self._place < block.span.stop)
+        block = next(block for block in self._arrays.blocks if self._place < block.span.stop)
         law, member = block.law, self._place - block.span.start
         gains = []
         for flow in flows:
@@ -35,19 +35,22 @@ class Probe:
 
     def system_head(self, flows: Floats) -> Floats:
         """The head that it must add to drive each flow; NaN where no head could."""
-        model, links, place, now = self._model, self._model.links, self._place, self._run._now
+        arrays, links, place, now = self._arrays, self._arrays.links, self._place, self._run._now
         columns = links.min_flow, links.max_flow, links.stall_flow, links.closed
         kept, heads = [column[place] for column in columns], np.full(len(flows), np.nan)
         with np.errstate(all="ignore"):
-            solution = self._run._stepper.balance(now.time, now.volume, now.brim, now.solution)
+            solution = self._run._stepper.balance(now.time, now.volume, now.tank_states, now.solution)
             for number, flow in enumerate(flows):
                 self._limit(columns, (flow, flow, -np.inf, False))
                 try:
-                    solution = solve(model, solution)
+                    solution = solve(arrays, solution)
                 except SolveError:
                     continue
-                floating = solution.states.floating
-                if not (floating and np.isin([links.start[place], links.end[place]], floating.nodes).any()):
+                cut_off_parts = solution.states.cut_off_parts
+                if not (
+                    cut_off_parts
+                    and np.isin([links.start[place], links.end[place]], cut_off_parts.nodes).any()
+                ):
                     heads[number] = solution.head[links.end[place]] - solution.head[links.start[place]]
             self._limit(columns, kept)
         return heads
@@ -55,4 +58,4 @@ class Probe:
     def _limit(self, columns: tuple[Any, ...], values: Any) -> None:
         for column, value in zip(columns, values):
             column[self._place] = value
-        self._model.links.limits_changed = True
+        self._arrays.links.limits_changed = True

@@ -21,12 +21,12 @@ from pipenet.model.slips import slips
 from pipenet.network import Network
 from pipenet.parameters.declared import are_alike, given_values
 from pipenet.result import Event, Result
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.controller import Controller
-from pipenet.solver.controls.live_parameters import Settings
+from pipenet.solver.controls.live_parameters import LiveParameters
 from pipenet.solver.newton.failures import require_all_served
 from pipenet.solver.recording.recorder import Recorder
-from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.adaptive import Adaptive
 from pipenet.solver.stepping.epanet_steps import EpanetSteps
 from pipenet.solver.stepping.euler import Euler
@@ -56,22 +56,24 @@ class Run:
             stop = network._scope().condition(simulation.stop_when) if simulation.stop_when else None
         with np.errstate(all="ignore"):
             demands = stepper.demands(simulation, network.options.tolerance)
-            self._model = model = Model(network._layout, network._site(), *demands, network._analyses)
-            settings = Settings(model, network._patterns, every_clock=stepper is EpanetSteps)
-            controller = Controller(network._rules, stop, model, settings, simulation.start_clock)
-            self._stepper = stepper(model, settings, controller, simulation)
-            self._recorder = Recorder(model, record, steady)
-        self._require_within_limits(settings)
+            self._arrays = arrays = NetworkArrays(
+                network._layout, network._site(), *demands, network._analyses
+            )
+            parameters = LiveParameters(arrays, network._patterns, every_clock=stepper is EpanetSteps)
+            controller = Controller(network._rules, stop, arrays, parameters, simulation.start_clock)
+            self._stepper = stepper(arrays, parameters, controller, simulation)
+            self._recorder = Recorder(arrays, record, steady)
+        self._require_within_limits(parameters)
         self._events: list[Event] = []
         self._reports, self._report_step = 0, report_step_of(simulation)
-        self._ahead: Point | None = None
+        self._ahead: Snapshot | None = None
         self._stopped, self._steps, self._last_paced = False, 0, 0.0
-        start = Point(0.0, *model.tanks.at_limits(model.tanks.initial), None)  # type: ignore[arg-type]
-        self._point = self._now = start
+        start = Snapshot(0.0, *arrays.tanks.at_limits(arrays.tanks.initial), None)  # type: ignore[arg-type]
+        self._last_settled = self._now = start
         with self._working():
             self._settle(start, first=True)
             if steady and simulation.method != "epanet":  # EPANET's users expect the rest, with a warning
-                require_all_served(model, self._point.solution)
+                require_all_served(arrays, self._last_settled.solution)
 
     @property
     def time(self) -> float:
@@ -88,15 +90,15 @@ class Run:
             raise InputError("a run cannot step back in time")
         with self._working():
             self._advance(self.time + span)
-            recorder = Recorder(self._model, self._record, steady=True)
+            recorder = Recorder(self._arrays, self._record, steady=True)
             recorder.add(self._now, keep=True)
             return Result(
                 self._network,
                 recorder.tables(),
                 None,
                 list(self._events),
-                recorder.review.concerns,
-                self._model.iterations,
+                recorder.reviewer.concerns,
+                self._arrays.iterations,
             )
 
     def set(self, path: str, value: Any) -> None:
@@ -115,7 +117,9 @@ class Run:
                 self._report_until(self._now.time)
                 self._stepper.carry_out(orders, self.time)
                 self._settle(
-                    replace(self._now, energy=self._now.energy if self._now is not self._point else None),
+                    replace(
+                        self._now, energy=self._now.energy if self._now is not self._last_settled else None
+                    ),
                     again=True,
                 )
 
@@ -127,7 +131,7 @@ class Run:
             tables = recorder.tables()
         times = np.array(recorder.times) if duration else None
         events = list(self._events) if duration else []
-        return Result(self._network, tables, times, events, self._concerns, self._model.iterations)
+        return Result(self._network, tables, times, events, self._concerns, self._arrays.iterations)
 
     def _concerns(self) -> list[Concern]:
         passed_over = [Concern.plain(None, text) for text in self._network._notices]
@@ -135,13 +139,13 @@ class Run:
         return [*passed_over, *slips(self._as_given), *found, *self._concerns_of_results()]
 
     def _concerns_of_results(self) -> list[Concern]:
-        return self._recorder.review.concerns()
+        return self._recorder.reviewer.concerns()
 
     def _changes(self) -> dict[str, dict[str, Any]]:
         """The parameters of each link that controls have changed so far."""
-        settings, names, changes = self._stepper.settings, self._model.layout.link_names, {}
+        parameters, names, changes = self._stepper.parameters, self._arrays.layout.link_names, {}
         for target in dict.fromkeys(order.target for order in self._stepper.controller.orders):
-            before, now = settings.original(target), settings.component(target)
+            before, now = parameters.original(target), parameters.component(target)
             if not (target.is_node or are_alike(now, before)):
                 changes[names[target.place]] = {
                     key: value for key, value in given_values(now).items() if value != getattr(before, key)
@@ -153,9 +157,9 @@ class Run:
         until = duration if until > duration * (1 - 1e-12) else until
         while not self.done and self.time < until:
             stop = min(self._next_report, duration) if stepper.lands_on_reports else duration
-            self._ahead = arrival = self._ahead or stepper.step(self._point, stop)
+            self._ahead = arrival = self._ahead or stepper.step(self._last_settled, stop)
             if arrival.time > until * (1 + 1e-12):
-                self._now = stepper.peek(self._point, until)
+                self._now = stepper.peek(self._last_settled, until)
                 return
             self._report_until(arrival.time)
             self._settle(arrival)
@@ -174,30 +178,30 @@ class Run:
     def _report_until(self, time: float) -> None:
         """Keep the report times that fall inside the present step."""
         while (report := self._next_report) < time * (1 - 1e-12):
-            self._recorder.add(self._stepper.peek(self._point, report), keep=True)
+            self._recorder.add(self._stepper.peek(self._last_settled, report), keep=True)
             self._reports += 1
 
-    def _settle(self, arrival: Point, *, first: bool = False, again: bool = False) -> None:
-        """Act on what happens at a point, and make it the present."""
-        before, self._now = self._point.brim, arrival
-        point, changed = self._stepper.settle(arrival, first=first, again=again)
-        time, events = point.time, [Event(point.time, "control", name) for name in changed]
-        if point.brim != before:
-            names, node = self._model.layout.node_names, self._model.tanks.node
+    def _settle(self, arrival: Snapshot, *, first: bool = False, again: bool = False) -> None:
+        """Act on what happens at a snapshot, and make it the present."""
+        before, self._now = self._last_settled.tank_states, arrival
+        snapshot, changed = self._stepper.settle(arrival, first=first, again=again)
+        time, events = snapshot.time, [Event(snapshot.time, "control", name) for name in changed]
+        if snapshot.tank_states != before:
+            names, node = self._arrays.layout.node_names, self._arrays.tanks.node
             for kind, new in (
-                ("full", point.brim.full & ~before.full),
-                ("empty", point.brim.empty & ~before.empty),
+                ("full", snapshot.tank_states.full & ~before.full),
+                ("empty", snapshot.tank_states.empty & ~before.empty),
             ):
                 events[:0] = [Event(time, kind, names[tank]) for tank in node[new]]
-        if self._stepper.should_stop(point):
+        if self._stepper.should_stop(snapshot):
             self._stopped = True
             events.append(Event(time, "stop", None))
-        point.switched = bool(changed)
-        self._point, self._now, self._ahead = point, point, None
+        snapshot.switched = bool(changed)
+        self._last_settled, self._now, self._ahead = snapshot, snapshot, None
         reported = self._next_report <= time * (1 + 1e-12)
         self._reports += reported
         self._recorder.add(
-            point, keep=reported or self.done or (bool(events) and time >= self._simulation.report_start)
+            snapshot, keep=reported or self.done or (bool(events) and time >= self._simulation.report_start)
         )
         for event in events:
             self._events.append(event)
@@ -226,14 +230,14 @@ class Run:
                 f"the limit of {MOST_STEPS:,} steps; check the sizes of the tanks"
             )
 
-    def _require_within_limits(self, settings: Settings) -> None:
+    def _require_within_limits(self, parameters: LiveParameters) -> None:
         simulation = self._simulation
         if simulation.duration / report_step_of(simulation) * self._recorder.width > MOST_VALUES:
             raise InputError(
                 f"report times multiplied by components pass the limit of {MOST_VALUES:,}; "
                 "lengthen report_step, or record only some components"
             )
-        if simulation.duration > MOST_STEPS * settings.shortest_step:
+        if simulation.duration > MOST_STEPS * parameters.shortest_step:
             raise InputError(
                 f"a pattern's step is so short that the run passes the limit of {MOST_STEPS:,} steps"
             )

@@ -27,16 +27,16 @@ def test_every_components_derivative_against_finite_differences(law):
     network = EVERY.copy()
     network.set("options.friction", law)
     run = network.start(0)
-    model, solution, checked = run._model, run._point.solution, set()
+    arrays, solution, checked = run._arrays, run._last_settled.solution, set()
     for size in np.outer([1, -1], np.geomspace(1.1e-6, 0.3, 60)).ravel():
-        flows = (np.full(model.links.count, size * share) for share in (1 - 1e-4, 1, 1 + 1e-4))
+        flows = (np.full(arrays.links.count, size * share) for share in (1 - 1e-4, 1, 1 + 1e-4))
         below, middle, above = (Tangent(solution.states, flow, solution.head) for flow in flows)
         numeric = (above.loss - below.loss) / (2e-4 * size)
         round_off = 1e-11 * np.abs(middle.loss / size)
         right = (
-            np.abs(middle.slope - np.maximum(numeric, model.links.least_slope))
+            np.abs(middle.slope - np.maximum(numeric, arrays.links.least_slope))
             <= 1e-5 * middle.slope + round_off
         )
-        assert [model.name_of_link(link) for link in np.flatnonzero(~right)] == [], size
-        checked.update(map(model.name_of_link, np.flatnonzero(numeric > model.links.least_slope)))
+        assert [arrays.name_of_link(link) for link in np.flatnonzero(~right)] == [], size
+        checked.update(map(arrays.name_of_link, np.flatnonzero(numeric > arrays.links.least_slope)))
     assert PARTS.keys() - checked == {"dosing"}  # a fixed flow has no law of head

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pipenet.components.law import Law, NodeLaw, Tap, outflow_law
-from pipenet.physics.arrays import Floats, Ints
+from pipenet.components.site import Site
+from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.links import Block, Links
-
-if TYPE_CHECKING:
-    from pipenet.solver.arrays.network_arrays import Model
 
 _LEAK_DISCHARGE_COEFFICIENT = 0.6
 
@@ -77,15 +74,17 @@ class DemandTable:
         return replace(law, offset=law.offset + self._elevation[node])
 
 
-def leak_blocks(model: Model) -> Iterator[Block]:
+def leak_blocks(
+    area: Floats, expansion: Floats, ends: Ints, is_junction: Bools, elevation: Floats, site: Site
+) -> Iterator[Block]:
     """Cracks of area A₀ + m·h pass Cd·(A₀ + m·h)·√(2gh), shared among the junctions at a link's ends."""
-    at_junction = model.is_junction[model.ends]
-    for field, exponent in ("leak_area", 0.5), ("leak_expansion", 1.5):
-        if not (size := model.column(field)).any():
+    at_junction, datum = is_junction[ends], len(elevation) - 1
+    for size, exponent in (area, 0.5), (expansion, 1.5):
+        if not size.any():
             continue
         shares = size * at_junction / np.maximum(at_junction.sum(axis=0), 1)
-        total = np.bincount(model.ends.ravel(), shares.ravel())
+        total = np.bincount(ends.ravel(), shares.ravel())
         node = np.flatnonzero(total)
-        flow = _LEAK_DISCHARGE_COEFFICIENT * total[node] * np.sqrt(2 * model.site.gravity)
-        law = outflow_law(flow, 1.0, exponent, offset=model.elevation[node])
-        yield Block(node, np.full(len(node), len(model.elevation) - 1), law, vents=True)
+        flow = _LEAK_DISCHARGE_COEFFICIENT * total[node] * np.sqrt(2 * site.gravity)
+        law = outflow_law(flow, 1.0, exponent, offset=elevation[node])
+        yield Block(node, np.full(len(node), datum), law, vents=True)

@@ -51,3 +51,9 @@ class Limits:
     @cached_property
     def lists(self) -> list[Any]:
         return [column.tolist() for column in self.table]
+
+    def for_every_link(self, states: Codes) -> Codes:
+        """From the states of the links that have limits. All others are free."""
+        everywhere = np.zeros(self.links.count, np.int8)
+        everywhere[self.index] = states
+        return everywhere

@@ -50,20 +50,20 @@ def _grouped(components: Sequence[Any]) -> list[Group]:
     ]
 
 
-class Model:
+class NetworkArrays:
     def __init__(
         self, layout: Layout, site: Site, tolerance: float, expected_solves: float, analyses: Analyses | None
     ) -> None:
         self.layout, self.site, self.tolerance, self.iterations, self.edits = layout, site, tolerance, 0, 0
-        self.nodes, self.real_links = list(layout.nodes), list(layout.links)
+        self.node_components, self.link_components = list(layout.nodes), list(layout.links)
         """The components as they now stand; controls replace them."""
-        self.node_count, self.link_count = len(self.nodes), len(self.real_links)
-        self.node_groups, self.link_groups = _grouped(self.nodes), _grouped(self.real_links)
+        self.node_count, self.link_count = len(self.node_components), len(self.link_components)
+        self.node_groups, self.link_groups = _grouped(self.node_components), _grouped(self.link_components)
         self._node_laws: list[NodeLaw] = [group.law(site) for group in self.node_groups]
         self._lay_out_nodes()
         self.links = Links(self._lay_out_links(), self.elevation)
         self.links.closed[: self.link_count] = np.fromiter(
-            map(_is_closed, self.real_links), bool, self.link_count
+            map(_is_closed, self.link_components), bool, self.link_count
         )[self.order]
         self.is_free = np.isnan(self.fixed_head)
         self.fixed = np.flatnonzero(~self.is_free)
@@ -121,7 +121,9 @@ class Model:
         self.demands = DemandTable(
             [group.index for group in self.node_groups], self._node_laws, self.elevation
         )
-        taps = [*self.demands.blocks, *leak_blocks(self)]
+        area, expansion = self.column("leak_area"), self.column("leak_expansion")
+        leaks = leak_blocks(area, expansion, self.ends, self.is_junction, self.elevation, self.site)
+        taps = [*self.demands.blocks, *leaks]
         self.emitters = [
             block for block in taps if not any(block is carrier for carrier in self.demands.carriers)
         ]
@@ -211,9 +213,9 @@ class Model:
         """Put other components, of the same groups, in the places of some links."""
         stale = set()
         for index, link in changes.items():
-            old, place = self.real_links[index], self.place[index]
+            old, place = self.link_components[index], self.place[index]
             number = next(n for n, block in enumerate(self.blocks) if place < block.span.stop)
-            self.real_links[index] = self.link_groups[number].members[
+            self.link_components[index] = self.link_groups[number].members[
                 place - self.blocks[number].span.start
             ] = link
             if self.links.closed[place] != _is_closed(link):
@@ -232,7 +234,7 @@ class Model:
                 n for n, group in enumerate(self.node_groups) if group_of(group.members[0]) == group_of(node)
             )
             group = self.node_groups[number]
-            self.nodes[index] = group.members[group.index.searchsorted(index)] = node
+            self.node_components[index] = group.members[group.index.searchsorted(index)] = node
             stale.add(number)
         for number in sorted(stale):
             group = self.node_groups[number]

@@ -19,7 +19,7 @@ from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.links import Block, Links
 
 
-class Brim:
+class TankStates:
     """Which tanks are at a limit."""
 
     __slots__ = ("empty", "full", "key")
@@ -28,7 +28,7 @@ class Brim:
         self.empty, self.full, self.key = empty, full, empty.tobytes() + full.tobytes()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Brim) and self.key == other.key
+        return isinstance(other, TankStates) and self.key == other.key
 
 
 class Tanks:
@@ -48,7 +48,7 @@ class Tanks:
         self.top_level = np.where(
             np.isinf(self.most), np.inf, self.level(np.nan_to_num(self.most, posinf=0.0))
         )
-        self._applied: Brim | None = None
+        self._applied: TankStates | None = None
 
     def blocks(self, port: Ints, owner: Ints, typical_flow: Floats, datum: int) -> list[Block]:
         """The storage links, and the ways in and out of the ports; `owner` is each port's tank node."""
@@ -72,25 +72,27 @@ class Tanks:
     def head(self, volume: Floats) -> Floats:
         return self.elevation + self._each(lambda store, part: store.head(part)[0], volume)
 
-    def margins(self, volume: Floats, brim: Brim) -> Floats:
+    def margins(self, volume: Floats, tank_states: TankStates) -> Floats:
         """How far each tank is from newly emptying or filling: from −1 to 0 when it just has."""
-        room = np.where([brim.empty, brim.full], np.inf, [volume - self.least, self.most - volume])
+        room = np.where(
+            [tank_states.empty, tank_states.full], np.inf, [volume - self.least, self.most - volume]
+        )
         return (room / self._margin - 1).ravel()
 
-    def overshot(self, volume: Floats, brim: Brim) -> Bools:
+    def overshot(self, volume: Floats, tank_states: TankStates) -> Bools:
         """Which tanks that were at a limit are now beyond it."""
-        return (brim.empty & (volume < self.least - self._margin)) | (
-            brim.full & (volume > self.most + self._margin)
+        return (tank_states.empty & (volume < self.least - self._margin)) | (
+            tank_states.full & (volume > self.most + self._margin)
         )
 
-    def at_limits(self, volume: Floats) -> tuple[Floats, Brim]:
+    def at_limits(self, volume: Floats) -> tuple[Floats, TankStates]:
         """The volumes with round-off past a limit removed, and which tanks are at one.
 
         One just short of a limit is left there: at a cone's tip, even so little would move the level
         enough to refill it.
         """
-        brim = Brim(volume <= self._nearly_empty, volume >= self._nearly_full)
-        return np.clip(volume, self.least, self.most) if 1 in brim.key else volume, brim
+        tank_states = TankStates(volume <= self._nearly_empty, volume >= self._nearly_full)
+        return np.clip(volume, self.least, self.most) if 1 in tank_states.key else volume, tank_states
 
     def rounded(self, volume: Floats) -> Floats:
         """For results: those at a limit, exactly on it."""
@@ -98,7 +100,7 @@ class Tanks:
             volume <= self._nearly_empty, self.least, np.where(volume >= self._nearly_full, self.most, volume)
         )
 
-    def place(self, links: Links, volume: Floats, brim: Brim, weight: float = 0.0) -> None:
+    def place(self, links: Links, volume: Floats, tank_states: TankStates, weight: float = 0.0) -> None:
         """Set each surface to that of `volume` + `weight`·(the flow that the tank stores)."""
         if not weight:
             offset = links.offset[self.storage.span]
@@ -106,7 +108,7 @@ class Tanks:
                 offset[span] = self.elevation[span] + store.head(volume[span])[0]
             links.curve(self.storage, None)
             return
-        spilling = brim.full & self.spills
+        spilling = tank_states.full & self.spills
 
         def surface(flow: Floats) -> tuple[Floats, Floats]:
             kept = np.where(spilling & (flow > 0), 0.0, weight)
@@ -118,15 +120,15 @@ class Tanks:
         links.offset[self.storage.span] = self.elevation
         links.curve(self.storage, surface)
 
-    def limit(self, links: Links, brim: Brim, *, passes_on: bool) -> None:
+    def limit(self, links: Links, tank_states: TankStates, *, passes_on: bool) -> None:
         """Keep empty tanks from giving, and shut full ones from taking, more than passes through.
 
         Without `passes_on` they give or take nothing at all, as in EPANET.
         """
-        if brim == self._applied:
+        if tank_states == self._applied:
             return
-        empty, shut = brim.empty, brim.full & ~self.spills
-        self._applied, links.limits_changed = brim, True
+        empty, shut = tank_states.empty, tank_states.full & ~self.spills
+        self._applied, links.limits_changed = tank_states, True
         tank, way_in, way_out = self.port_tank, self.way_in.span, self.way_out.span
         if not passes_on:
             links.min_flow[way_in] = np.where(empty[tank], 0.0, -np.inf)
@@ -145,13 +147,15 @@ class Tanks:
         """The net flow into each tank, spill included."""
         return flow[..., self.storage.span]
 
-    def rate(self, flow: Floats, brim: Brim) -> Floats:
+    def rate(self, flow: Floats, tank_states: TankStates) -> Floats:
         """dV/dt."""
         inflow = self.inflow(flow)
-        if 1 not in brim.key:
+        if 1 not in tank_states.key:
             return inflow
         return np.where(
-            brim.full, np.minimum(inflow, 0.0), np.where(brim.empty, np.maximum(inflow, 0.0), inflow)
+            tank_states.full,
+            np.minimum(inflow, 0.0),
+            np.where(tank_states.empty, np.maximum(inflow, 0.0), inflow),
         )
 
     def _gather(self, name: str) -> Floats:

@@ -13,25 +13,27 @@ from pipenet.model.conditions import Comparison
 from pipenet.model.controls import Rule
 from pipenet.model.epanet_links import type_of
 from pipenet.physics.arrays import Bools, Floats
-from pipenet.solver.arrays.network_arrays import Model
-from pipenet.solver.controls.live_parameters import Settings, Target
-from pipenet.solver.snapshots.observations import Frames, link_states
-from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.controls.live_parameters import LiveParameters, Target
+from pipenet.solver.snapshots.observations import Observations, link_states
+from pipenet.solver.snapshots.snapshot import Snapshot
 
 DAY = 86400.0
 _TIMES = ("time", "clock")
 _NOT_HYDRAULIC = (*_TIMES, "level", "volume")
 _SCALES = {"flow": 1e-3, "pressure": 1e4}
 """Added to a threshold's size to give its tolerance a floor; 1 for other kinds."""
-Gauge = Callable[[Point], Floats | float]
+Sensor = Callable[[Snapshot], Floats | float]
 
 
-class Gauges:
+class Conditions:
     """Each comparison holds while its reading lies from `low` to `high`, or outside that for `!=`."""
 
-    def __init__(self, rules: Sequence[Rule], model: Model, settings: Settings, start_clock: float) -> None:
+    def __init__(
+        self, rules: Sequence[Rule], arrays: NetworkArrays, parameters: LiveParameters, start_clock: float
+    ) -> None:
         conditions = [rule.condition for rule in rules]
-        self._model, self._settings, self._start_clock = model, settings, start_clock
+        self._arrays, self._parameters, self._start_clock = arrays, parameters, start_clock
         clauses = [clause for condition in conditions for clause in condition]
         self.comparisons = [comparison for clause in clauses for comparison in clause]
         self._clause_starts = np.cumsum([0, *map(len, clauses)])[:-1]
@@ -54,8 +56,8 @@ class Gauges:
         for slot, (subject, *_) in enumerate(self.comparisons):
             as_epanet = rules[self.owner[slot]].is_epanet_rule and self._is_in_epanets_table(subject)
             slots[subject.key, subject.is_node, as_epanet].append(slot)
-        self._gauges = [
-            (np.array(some), key, (self._epanet_gauge if as_epanet else self._gauge)(key, some))
+        self._sensors = [
+            (np.array(some), key, (self._epanet_sensor if as_epanet else self._sensor)(key, some))
             for (key, _, as_epanet), some in slots.items()
         ]
         self._moments = [np.unique(self.threshold[self.key == key]) for key in _TIMES]
@@ -66,10 +68,10 @@ class Gauges:
         self.low = np.where(np.isin(self.operator, ("<", "<=")), -inf, self.threshold - slack)
         self.high = np.where(np.isin(self.operator, (">", ">=")), inf, self.threshold + slack)
 
-    def read(self, point: Point, *, hydraulic: bool = True) -> Floats:
+    def read(self, snapshot: Snapshot, *, hydraulic: bool = True) -> Floats:
         readings = np.empty(len(self.threshold))
-        for slots, key, gauge in self._gauges:
-            readings[slots] = gauge(point) if hydraulic or key in _NOT_HYDRAULIC else np.nan
+        for slots, key, sensor in self._sensors:
+            readings[slots] = sensor(snapshot) if hydraulic or key in _NOT_HYDRAULIC else np.nan
         return readings
 
     def depth(self, readings: Floats) -> Floats:
@@ -99,16 +101,16 @@ class Gauges:
         strict[self.is_time] = np.isin(self.operator, ("<", "<="))[
             self.is_time
         ]  # what counts is the instant after
-        tanks, level = self._model.tanks, self.is_level
+        tanks, level = self._arrays.tanks, self.is_level
         tank, volume = self.place[level], self.threshold[level]
-        at_brim = np.where(
+        at_limit = np.where(
             self.operator[level] == ">", volume >= tanks.most[tank], volume <= tanks.least[tank]
         )
-        strict[level] &= ~at_brim  # a tank cannot pass its limit, so reaching it must do
+        strict[level] &= ~at_limit  # a tank cannot pass its limit, so reaching it must do
         return np.where(strict, -self.tolerance, self.tolerance)
 
     def _levels_to_volumes(self) -> None:
-        tanks, level = self._model.tanks, self.is_level
+        tanks, level = self._arrays.tanks, self.is_level
         if level.any():
             tank, heights = self.place[level], self.threshold[level]
             table = np.tile(np.maximum(heights, 0)[:, None], tanks.count)
@@ -121,83 +123,89 @@ class Gauges:
             self.tolerance[level] = 1e-10 * tanks.scale[tank]
 
     def _place(self, comparison: Comparison) -> int:
-        (name, is_node, key), model = comparison.subject, self._model
+        (name, is_node, key), arrays = comparison.subject, self._arrays
         if not name:
             return 0
         if not is_node:
             return (
-                model.layout.lines[name][0] if name in model.layout.lines else model.layout.link_index[name]
+                arrays.layout.lines[name][0]
+                if name in arrays.layout.lines
+                else arrays.layout.link_index[name]
             )
-        node = model.layout.node_index[name]
-        return node if key in ("head", "pressure", "demand") else int(np.argmax(model.tanks.node == node))
+        node = arrays.layout.node_index[name]
+        return node if key in ("head", "pressure", "demand") else int(np.argmax(arrays.tanks.node == node))
 
     def _is_in_epanets_table(self, subject: Address) -> bool:
-        layout = self._model.layout
+        layout = self._arrays.layout
         if subject.is_node or subject.name in layout.lines:
             return subject.key == "total_demand"
         row = type_of(layout.links[layout.link_index[subject.name]])
         return subject.key in ("status", row.key)
 
-    def _epanet_gauge(self, key: str, slots: list[int]) -> Gauge:
+    def _epanet_sensor(self, key: str, slots: list[int]) -> Sensor:
         """A status, a setting or the system's demand, as an EPANET rule reads it."""
-        model, places = self._model, self.place[slots].tolist()
+        arrays, places = self._arrays, self.place[slots].tolist()
         if key == "total_demand":
-            return lambda point: model.demands.total_asked()
-        rows = [type_of(model.layout.links[place]) for place in places]
+            return lambda snapshot: arrays.demands.total_asked()
+        rows = [type_of(arrays.layout.links[place]) for place in places]
 
-        def gauge(point: Point) -> Floats:
-            running = link_states(model, point.solution.states, point.solution.flow)[model.place[places]]
-            states = [row.state(model.real_links[i], now) for row, i, now in zip(rows, places, running)]
+        def sensor(snapshot: Snapshot) -> Floats:
+            running = link_states(arrays, snapshot.solution.states, snapshot.solution.flow)[
+                arrays.place[places]
+            ]
+            states = [row.state(arrays.link_components[i], now) for row, i, now in zip(rows, places, running)]
             return np.array([state.status if key == "status" else state.setting for state in states], float)
 
-        return gauge
+        return sensor
 
-    def _gauge(self, key: str, slots: list[int]) -> Gauge:
-        model, tanks, place = self._model, self._model.tanks, self.place[slots]
+    def _sensor(self, key: str, slots: list[int]) -> Sensor:
+        arrays, tanks, place = self._arrays, self._arrays.tanks, self.place[slots]
 
-        def frames(point: Point) -> Frames:
-            return Frames(model, [point])
+        def observe(snapshot: Snapshot) -> Observations:
+            return Observations(arrays, [snapshot])
 
-        def flow(point: Point) -> Floats:
-            return point.solution.flow[model.place[place]]
+        def flow(snapshot: Snapshot) -> Floats:
+            return snapshot.solution.flow[arrays.place[place]]
 
-        def pressure(point: Point) -> Floats:
-            height = frames(point).gauged_head[0, place] - model.elevation[place]
-            return np.where(model.has_datum[place], height, 0.0) * model.site.specific_weight
+        def pressure(snapshot: Snapshot) -> Floats:
+            height = observe(snapshot).gauged_head[0, place] - arrays.elevation[place]
+            return np.where(arrays.has_datum[place], height, 0.0) * arrays.site.specific_weight
 
-        def time_to(limit: Floats, direction: float, point: Point) -> Floats:
-            rate = tanks.inflow(point.solution.flow)[place]
-            return (limit[place] - point.volume[place]) / np.where(direction * rate > 1e-12, rate, np.nan)
+        def time_to(limit: Floats, direction: float, snapshot: Snapshot) -> Floats:
+            rate = tanks.inflow(snapshot.solution.flow)[place]
+            return (limit[place] - snapshot.volume[place]) / np.where(direction * rate > 1e-12, rate, np.nan)
 
         subjects = [self.comparisons[slot].subject for slot in slots]
-        lines = [model.layout.lines.get(subject.name) for subject in subjects]
+        lines = [arrays.layout.lines.get(subject.name) for subject in subjects]
         spans = [line or range(first, first + 1) for line, first in zip(lines, place)]
-        gauges: dict[str, Gauge] = {
-            "time": lambda point: point.time,
-            "clock": lambda point: (point.time + self._start_clock + 1e-8) % DAY,
-            "total_demand": lambda point: np.maximum(frames(point).demand, 0).sum(),
-            "level": lambda point: point.volume.take(place),
-            "volume": lambda point: point.volume.take(place),
-            "inflow": lambda point: tanks.inflow(point.solution.flow)[place],
-            "fill_time": lambda point: time_to(tanks.most, 1.0, point),
-            "drain_time": lambda point: time_to(tanks.least, -1.0, point),
-            "head": lambda point: frames(point).gauged_head[0, place],
+        sensors: dict[str, Sensor] = {
+            "time": lambda snapshot: snapshot.time,
+            "clock": lambda snapshot: (snapshot.time + self._start_clock + 1e-8) % DAY,
+            "total_demand": lambda snapshot: np.maximum(observe(snapshot).demand, 0).sum(),
+            "level": lambda snapshot: snapshot.volume.take(place),
+            "volume": lambda snapshot: snapshot.volume.take(place),
+            "inflow": lambda snapshot: tanks.inflow(snapshot.solution.flow)[place],
+            "fill_time": lambda snapshot: time_to(tanks.most, 1.0, snapshot),
+            "drain_time": lambda snapshot: time_to(tanks.least, -1.0, snapshot),
+            "head": lambda snapshot: observe(snapshot).gauged_head[0, place],
             "pressure": pressure,
-            "demand": lambda point: frames(point).taken[0, place],
+            "demand": lambda snapshot: observe(snapshot).taken[0, place],
             "flow": flow,
-            "absolute_flow": lambda point: np.abs(flow(point)),
-            "velocity": lambda point: flow(point) / model.area[model.place[place]],
-            "headloss": lambda point: frames(point).drop(
-                model.layout.start[place], model.layout.end[[s[-1] for s in spans]]
+            "absolute_flow": lambda snapshot: np.abs(flow(snapshot)),
+            "velocity": lambda snapshot: flow(snapshot) / arrays.area[arrays.place[place]],
+            "headloss": lambda snapshot: observe(snapshot).drop(
+                arrays.layout.start[place], arrays.layout.end[[s[-1] for s in spans]]
             )[0],
-            "status": lambda point: np.array(
+            "status": lambda snapshot: np.array(
                 [
-                    link_states(model, point.solution.states, point.solution.flow)[model.place[s]].max()
+                    link_states(arrays, snapshot.solution.states, snapshot.solution.flow)[
+                        arrays.place[s]
+                    ].max()
                     for s in spans
                 ]
             ),
         }
         targets = [Target(False, int(link)) for link in place]
-        return gauges.get(key) or (
-            lambda point: np.array([getattr(self._settings.present(t), key) for t in targets])
+        return sensors.get(key) or (
+            lambda snapshot: np.array([getattr(self._parameters.present(t), key) for t in targets])
         )

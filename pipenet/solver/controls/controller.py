@@ -16,11 +16,11 @@ from pipenet.model.controls import Action, Rule, built_in_rules
 from pipenet.model.epanet_links import Command, State, type_of
 from pipenet.model.overrides import Overruling
 from pipenet.physics.arrays import Bools, Ints
-from pipenet.solver.arrays.network_arrays import Model
-from pipenet.solver.controls.conditions import Gauges
-from pipenet.solver.controls.live_parameters import Settings, Target
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.controls.conditions import Conditions
+from pipenet.solver.controls.live_parameters import LiveParameters, Target
 from pipenet.solver.snapshots.observations import link_states
-from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.snapshots.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -43,25 +43,25 @@ class Controller:
         self,
         rules: Sequence[Rule],
         stop: Condition | None,
-        model: Model,
-        settings: Settings,
+        arrays: NetworkArrays,
+        parameters: LiveParameters,
         start_clock: float,
     ) -> None:
-        self._model, self._settings = model, settings
+        self._arrays, self._parameters = arrays, parameters
         self.overrulings: dict[Address, Overruling] = {}
         switching = [
             place
-            for group in model.link_groups
+            for group in arrays.link_groups
             if any(switches_of(group.members[0]))
             for place in group.index
         ]
         self.rules = rules = [
             *rules,
-            *built_in_rules(model.layout, switching),
+            *built_in_rules(arrays.layout, switching),
             *([Rule(stop, ())] if stop else []),
         ]
         self.stops = stop is not None
-        self.gauges = Gauges(rules, model, settings, start_clock)
+        self.conditions = Conditions(rules, arrays, parameters, start_clock)
 
         def precedence(number: int) -> tuple[float, ...]:
             rule = rules[number]
@@ -91,11 +91,11 @@ class Controller:
     def _in_epanets_terms(self, order: Order, rule: Rule) -> Order:
         if order.target.is_node or not (rule.is_epanet_rule or rule.is_epanet_control):
             return order
-        command = type_of(self._settings.original(order.target)).command_in(order.values)
+        command = type_of(self._parameters.original(order.target)).command_in(order.values)
         return replace(order, command=command, of_rule=rule.is_epanet_rule and command is not None)
 
     def orders_of(self, action: Action, over: float = 0.0) -> Iterator[Order]:
-        layout = self._model.layout
+        layout = self._arrays.layout
         if action.is_node:
             places: Sequence[int] = [layout.node_index[action.name]]
         else:
@@ -122,7 +122,7 @@ class Controller:
                 winners.append(order if whole else replace(order, values=values))
         return winners
 
-    def due(self, called: Bools, point: Point) -> list[Order]:
+    def due(self, called: Bools, snapshot: Snapshot) -> list[Order]:
         """The orders to carry out: those that are called for, win, and change something."""
         if not np.count_nonzero(acting := called & self.armed):
             return []
@@ -130,23 +130,23 @@ class Controller:
         contested[self._target[acting]] = True
         winners = self.winners(np.flatnonzero(called & contested[self._target]))
         # Where time is followed exactly, closing a link does not wait until it carries flow.
-        taken = [self.as_ruled(o, point) if o.of_rule and o.command != "CLOSED" else o for o in winners]
+        taken = [self.as_ruled(o, snapshot) if o.of_rule and o.command != "CLOSED" else o for o in winners]
         return [order for order in taken if order and self.changes(order.target, order.values)]
 
-    def state(self, target: Target, point: Point) -> State:
+    def state(self, target: Target, snapshot: Snapshot) -> State:
         """Of a link, as EPANET sees it."""
-        link, model, solution = self._settings.component(target), self._model, point.solution
+        link, arrays, solution = self._parameters.component(target), self._arrays, snapshot.solution
         if solution is None:  # at the very start
             return type_of(link).state(link)
-        running = link_states(model, solution.states, solution.flow)[model.place[target.place]]
+        running = link_states(arrays, solution.states, solution.flow)[arrays.place[target.place]]
         return type_of(link).state(link, running)
 
-    def as_ruled(self, order: Order, point: Point) -> Order | None:
+    def as_ruled(self, order: Order, snapshot: Snapshot) -> Order | None:
         """What the action of an EPANET rule comes to, as its link now is; None if it is not taken."""
-        link = self._settings.component(order.target)
-        row, weight = type_of(link), self._model.site.specific_weight
+        link = self._parameters.component(order.target)
+        row, weight = type_of(link), self._arrays.site.specific_weight
         assert order.command is not None
-        if (new := row.ruled(self.state(order.target, point), order.command, weight)) is None:
+        if (new := row.ruled(self.state(order.target, snapshot), order.command, weight)) is None:
             return None
         if order.command == "CLOSED" or (order.command == "OPEN" and link.status == "closed"):
             return order  # whatever closes a link also spells out what that resets
@@ -154,19 +154,19 @@ class Controller:
         return replace(order, values=values)
 
     def changes(self, target: Target, values: Mapping[str, Any]) -> bool:
-        component = self._settings.component(target)
+        component = self._parameters.component(target)
         return any(getattr(component, key) != value for key, value in values.items())
 
     def carry_out(self, orders: Sequence[Order], time: float) -> None:
         for order in orders:
             self._note_overrulings(order, time)
-            self._settings.change(order.target, order.values, time, order.over)
+            self._parameters.change(order.target, order.values, time, order.over)
             self._rearm(order.target)
 
     def _note_overrulings(self, order: Order, time: float) -> None:
-        (is_node, place), layout = order.target, self._model.layout
+        (is_node, place), layout = order.target, self._arrays.layout
         name = (layout.node_names if is_node else layout.link_names)[place]
-        component = self._settings.component(order.target)
+        component = self._parameters.component(order.target)
         for key, value in order.values.items():
             if value != getattr(component, key):
                 change = Overruling(time, value, by_pattern=not order.name)
@@ -179,7 +179,7 @@ class Controller:
         if (self.called(holds) & self.armed).any():  # one is overruled, for as long as another holds
             matters[:] = True
         matters[-1] |= self.stops
-        return np.flatnonzero(matters[self.gauges.owner] & ~self.gauges.is_time)
+        return np.flatnonzero(matters[self.conditions.owner] & ~self.conditions.is_time)
 
     def _rearm(self, target: Target) -> None:
         for slots in self._aimed_at.get(target, {}).values():

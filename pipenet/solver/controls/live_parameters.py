@@ -13,7 +13,7 @@ from pipenet.components.base import Component, patterned_key, patterns_of
 from pipenet.errors import InputError, Problem, shown, suggestion
 from pipenet.model.schedule import Pattern
 from pipenet.parameters.declared import with_unchecked
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 
 
 class Target(NamedTuple):
@@ -33,25 +33,27 @@ class _Ramp(NamedTuple):
         return (1 - share) * self.first + share * self.last
 
 
-class Settings:
-    """Keeps what controls have set, and gives the model that with patterns and ramps applied."""
+class LiveParameters:
+    """Keeps what controls have set, and gives the arrays that with patterns and ramps applied."""
 
-    def __init__(self, model: Model, patterns: Mapping[str, Pattern], *, every_clock: bool = False) -> None:
+    def __init__(
+        self, arrays: NetworkArrays, patterns: Mapping[str, Pattern], *, every_clock: bool = False
+    ) -> None:
         """With `every_clock`, the steps of patterns that nothing follows count as changes too."""
-        self._model = model
+        self._arrays = arrays
         self._set: dict[Target, Component] = {}
         self.ramps: dict[tuple[Target, str], _Ramp] = {}
         self.patterned = {
             Target(is_node, int(place)): member.pattern
-            for is_node, groups in ((True, model.node_groups), (False, model.link_groups))
+            for is_node, groups in ((True, arrays.node_groups), (False, arrays.link_groups))
             for group in groups
             if patterned_key(group.members[0])
             for place, member in zip(group.index, group.members)
             if member.pattern
         }
-        self._names = list(dict.fromkeys(filter(None, [*model.demands.patterns, *self.patterned.values()])))
+        self._names = list(dict.fromkeys(filter(None, [*arrays.demands.patterns, *self.patterned.values()])))
         if unknown := [name for name in self._names if name not in patterns]:
-            raise _unknown_pattern(model, unknown[0], patterns)
+            raise _unknown_pattern(arrays, unknown[0], patterns)
         followed = [patterns[name] for name in self._names]
         self._clocks = list(
             dict.fromkeys((p.step, p.start) for p in (patterns.values() if every_clock else followed))
@@ -64,7 +66,7 @@ class Settings:
         self._first = self._length.cumsum() - self._length
         self._number = {name: number for number, name in enumerate(self._names)}
         self._of_demands = np.array(
-            [self._number.get(name or "", -1) for name in model.demands.patterns], np.intp
+            [self._number.get(name or "", -1) for name in arrays.demands.patterns], np.intp
         )
         self.multipliers = np.append(np.full(len(followed), np.nan), 1.0)
         """The last is for what follows no pattern."""
@@ -80,7 +82,7 @@ class Settings:
         return float(self.multipliers[self._number[pattern]])
 
     def original(self, target: Target) -> Any:
-        layout = self._model.layout
+        layout = self._arrays.layout
         return (layout.nodes if target.is_node else layout.links)[target.place]
 
     def component(self, target: Target) -> Any:
@@ -88,7 +90,9 @@ class Settings:
         return self._set.get(target) or self.original(target)
 
     def present(self, target: Target) -> Any:
-        return (self._model.nodes if target.is_node else self._model.real_links)[target.place]
+        return (self._arrays.node_components if target.is_node else self._arrays.link_components)[
+            target.place
+        ]
 
     def change(self, target: Target, values: Mapping[str, Any], time: float, over: float = 0.0) -> None:
         old = self.component(target)
@@ -114,7 +118,7 @@ class Settings:
             self.multipliers = new = old.copy()
             new[:-1] = self._values[self._first + np.array(periods, np.intp)[self._clock] % self._length]
             if np.count_nonzero(moved := new != old):
-                self._model.follow(new[self._of_demands])
+                self._arrays.follow(new[self._of_demands])
                 self._stale.update(
                     target for target, name in self.patterned.items() if moved[self._number[name]]
                 )
@@ -124,7 +128,7 @@ class Settings:
         return stepped
 
     def apply(self, time: float) -> None:
-        """Bring the model up to date."""
+        """Bring the arrays up to date."""
         if not (self._stale or self.ramps):
             return
         moving = defaultdict[Target, dict[str, float]](dict, {target: {} for target in self._stale})
@@ -139,9 +143,9 @@ class Settings:
                 values[key] = values.get(key, getattr(component, key)) * self.multiplier(name)
             changes[target.is_node][target.place] = with_unchecked(component, values) if values else component
         if changes[0]:
-            self._model.replace_links(changes[0])
+            self._arrays.replace_links(changes[0])
         if changes[1]:
-            self._model.replace_nodes(changes[1])
+            self._arrays.replace_nodes(changes[1])
 
     def next_change(self, time: float) -> float:
         steps = [(floor((time + start) / step + 1e-9) + 1) * step - start for step, start in self._clocks]
@@ -152,8 +156,8 @@ class Settings:
         return min((step for step, _ in self._clocks), default=inf)
 
 
-def _unknown_pattern(model: Model, name: str, patterns: Mapping[str, Pattern]) -> InputError:
-    layout = model.layout
+def _unknown_pattern(arrays: NetworkArrays, name: str, patterns: Mapping[str, Pattern]) -> InputError:
+    layout = arrays.layout
     components = zip(layout.node_names + layout.link_names, layout.nodes + layout.links)
     user = next(label for label, component in components if name in patterns_of(component))
     return InputError(

@@ -14,8 +14,7 @@ import numpy as np
 
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
-from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FORCED, FREE, HOLDING, Codes
-from pipenet.solver.newton.states import States
+from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FORCED, FREE, HOLDING, Codes, Limits
 
 _FAR = 1e6
 """Metres: beyond any real head."""
@@ -23,10 +22,10 @@ _FAR = 1e6
 
 @dataclass(frozen=True)
 class Rationing:
-    """How floating parts are brought into balance."""
+    """How cut-off parts are brought into balance."""
 
     pull: Floats
-    """Added to the heads of the floating nodes when states are judged."""
+    """Added to the heads of the cut-off nodes when states are judged."""
     demand: Floats | None = None
     """What each node gets, if any goes short."""
     forced_flow: Floats | None = None
@@ -34,19 +33,20 @@ class Rationing:
 
 
 class Barriers(NamedTuple):
-    """The links around the floating parts."""
+    """The links around the cut-off parts."""
 
     throttling: Ints
     shut: Ints
 
 
-class Floating:
-    def __init__(self, states: States, anchors: Ints, node_count: int) -> None:
-        links, code = states.limits.links, states.everywhere
+class CutOffParts:
+    def __init__(self, limits: Limits, states: Codes, anchors: Ints, node_count: int) -> None:
+        """`states` are those of the links that have `limits`, and `anchors` a node of each part."""
+        self._limits, self._states = limits, states
+        links, code = limits.links, limits.for_every_link(states)
         free = code <= (HOLDING if links.droop else FREE)
-        if (
-            key := np.flatnonzero(~free).tobytes()
-        ) not in links.known_parts:  # controls return to the same few
+        key = np.flatnonzero(~free).tobytes()
+        if key not in links.known_parts:  # controls return to the same few
             if len(links.known_parts) * node_count > 2_000_000:
                 links.known_parts.clear()
             links.known_parts[key] = connected_parts(links.start[free], links.end[free], node_count)
@@ -58,15 +58,14 @@ class Floating:
         self.part_of = part = number[label]
         self.nodes = np.flatnonzero(part < count)
         self._part = part[self.nodes]
-        crossing = states.limits.index[part[states.limits.start] != part[states.limits.end]]
+        crossing = limits.index[part[limits.start] != part[limits.end]]
         forces = (code[crossing] == FORCED) & ~links.closed[crossing] & (links.min_flow[crossing] > 0)
         self.forced, self._others = crossing[forces], crossing[~forces]
         self._forced_ends = part[links.start[self.forced]], part[links.end[self.forced]]
         self._other_ends = part[links.start[self._others]], part[links.end[self._others]]
-        limits = states.limits
         leaves = (part[limits.start] < count) & (part[limits.end] == count)
         self._drains = np.flatnonzero(
-            leaves & (states.code == AT_MIN) & (limits.least == 0) & links.drains[limits.index]
+            leaves & (states == AT_MIN) & (limits.least == 0) & links.drains[limits.index]
         )
         self._drained_part = part[limits.start[self._drains]]
         self._noise = 1e-13 * self._sum(self._other_ends[1], links.typical_flow[self._others])
@@ -95,26 +94,26 @@ class Floating:
         balanced = max(short.max(), spare.max()) <= 1 + 1e-9
         return Rationing(pull, rationed, forced * np.minimum(take[source], give[sink]), balanced)
 
-    def drained(self, states: States, head: Floats, loss: Floats, demand: Floats) -> Codes | None:
+    def drained(self, head: Floats, loss: Floats, demand: Floats) -> Codes | None:
         """These states with the lowest way out of each idle part open, to give it a head; else None."""
-        limits, link = states.limits, self._drains
+        limits, link = self._limits, self._drains
         if not len(link):
             return None
         outlet = head[limits.end[link]]
         idle = self._sum(self._part, np.abs(demand[self.nodes]))[self._drained_part] == 0
         able = np.flatnonzero(idle & ~(limits.holds_outlet[link] & (outlet >= limits.held_head[link])))
         able = able[np.argsort((outlet + loss[limits.index[link]])[able], kind="stable")]
-        code = states.code.copy()
+        code = self._states.copy()
         code[link[able[np.unique(self._drained_part[able], return_index=True)[1]]]] = FREE
         return code if len(able) else None
 
-    def barriers(self, states: States) -> Barriers:
-        limits = states.limits
+    def barriers(self) -> Barriers:
+        limits, states = self._limits, self._states
         border = self.part_of[limits.start] != self.part_of[limits.end]
         border &= ~limits.vents & ~np.isin(limits.index, self.forced)
-        throttles = (states.code == HOLDING) | ((states.code == AT_MAX) & (limits.most > 0))
+        throttles = (states == HOLDING) | ((states == AT_MAX) & (limits.most > 0))
         return Barriers(
-            limits.index[border & throttles], limits.index[border & ~throttles & (states.code <= FORCED)]
+            limits.index[border & throttles], limits.index[border & ~throttles & (states <= FORCED)]
         )
 
     def _sum(self, part: Ints, values: Floats) -> Floats:

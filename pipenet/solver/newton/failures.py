@@ -6,41 +6,41 @@ import numpy as np
 
 from pipenet.errors import SolveError, listed
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.solution import Solution
 
 
-def not_converged(model: Model, flow: Floats, residual: Floats, restless: Ints) -> SolveError:
-    links = model.links
+def not_converged(arrays: NetworkArrays, flow: Floats, residual: Floats, restless: Ints) -> SolveError:
+    links = arrays.links
     if not np.isfinite(residual).all():
-        name = model.name_of_link(int(np.argmin(np.isfinite(residual))))
+        name = arrays.name_of_link(int(np.argmin(np.isfinite(residual))))
         return SolveError(f"no solution: the law of {listed([name])} gives a loss that is not a number")
     excess = np.abs(flow) / links.typical_flow
     if (runaway := np.flatnonzero(excess > 1e5)).size:
         names = listed(
-            map(model.name_of_link, runaway[np.argsort(runaway >= model.link_count, kind="stable")])
+            map(arrays.name_of_link, runaway[np.argsort(runaway >= arrays.link_count, kind="stable")])
         )
         return SolveError(
             f"no solution: nothing limits the flow through {names}; "
             "give the path a length or a loss coefficient"
         )
     if restless.size:
-        names = listed(map(model.name_of_link, restless))
+        names = listed(map(arrays.name_of_link, restless))
         return SolveError(f"no solution: no states of {names} satisfy them all; check their settings")
     worst = int(np.argmax(np.abs(residual)))
     return SolveError(
-        f"no solution found: the head loss across {listed([model.name_of_link(worst)])} is still off by "
+        f"no solution found: the head loss across {listed([arrays.name_of_link(worst)])} is still off by "
         f"{abs(residual[worst]):.3g} m; check its data, and that its loss rises with flow"
     )
 
 
-def require_all_served(model: Model, solution: Solution) -> None:
+def require_all_served(arrays: NetworkArrays, solution: Solution) -> None:
     """A steady state with demands or forced flows that cannot be met is no solution."""
-    floating, states, links = solution.states.floating, solution.states, model.links
-    if floating is None:
+    cut_off_parts, links = solution.states.cut_off_parts, arrays.links
+    if cut_off_parts is None:
         return
     nodes = np.flatnonzero(solution.demand != solution.wanted)
-    forced = floating.forced[solution.flow[floating.forced] != links.min_flow[floating.forced]]
+    forced = cut_off_parts.forced[solution.flow[cut_off_parts.forced] != links.min_flow[cut_off_parts.forced]]
     if not (nodes.size or forced.size):
         return
     faults = []
@@ -49,14 +49,14 @@ def require_all_served(model: Model, solution: Solution) -> None:
         (nodes[solution.wanted[nodes] < 0], "the inflow at {} has no way out"),
     ]:
         if short.size:
-            faults.append(text.format(listed(model.layout.node_names[node] for node in short)))
+            faults.append(text.format(listed(arrays.layout.node_names[node] for node in short)))
     if forced.size:
         faults.append(
-            f"the fixed flow of {listed(map(model.name_of_link, forced))} has no supply or no way out"
+            f"the fixed flow of {listed(map(arrays.name_of_link, forced))} has no supply or no way out"
         )
-    barriers = floating.barriers(states)
+    barriers = cut_off_parts.barriers()
     causes = [
-        f"{listed(map(model.name_of_link, which))} {text}"
+        f"{listed(map(arrays.name_of_link, which))} {text}"
         for which, text in [(barriers.throttling, "at the limit of its setting"), (barriers.shut, "closed")]
         if len(which)
     ]

@@ -18,7 +18,7 @@ _PATIENCE = 25
 """Iterations that a careful search gives one set of states to converge."""
 
 
-class Search:
+class StateSearch:
     """At first every link switches as soon as a Newton step asks it to, which is quick.
 
     If states then recur, the search turns careful: it lets the flows converge before each switch,
@@ -54,7 +54,7 @@ class Search:
             if visits.get(demanded.tobytes(), 0) >= 2 or sum(visits.values()) > 60:
                 self._careful, self._visits = True, {}
             return self._restart(step, demanded, spare, step.flow, step.head)
-        flow, head = (step.flow, step.head) if step.model.links.are_sane(step.flow) else self._entry
+        flow, head = (step.flow, step.head) if step.arrays.links.are_sane(step.flow) else self._entry
         code = next(
             (code for code in _options(states, demanded, spare) if code.tobytes() not in visits), None
         )
@@ -65,10 +65,10 @@ class Search:
         states = step.states
         if (code := states.stalled(step.new_flow)) is not None:
             return self._restart(step, code, np.zeros(len(code)), step.flow, self._entry[1])
-        if states.floating and self._drains < _MOST_DRAINS:
+        if states.cut_off_parts and self._drains < _MOST_DRAINS:
             self._drains += 1
             if (
-                code := states.floating.drained(states, step.new_head, step.tangent.loss, step.model.demand)
+                code := states.cut_off_parts.drained(step.new_head, step.tangent.loss, step.arrays.demand)
             ) is not None:
                 return self._restart(step, code, np.zeros(len(code)), step.flow, step.head)
         return None

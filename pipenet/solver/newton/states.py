@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pipenet.physics.arrays import Floats
 from pipenet.physics.kernels import Kernel
 from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FORCED, FREE, HOLDING, STALLED, Codes, Limits
-
-if TYPE_CHECKING:
-    from pipenet.solver.newton.cut_off_parts import Floating
-
+from pipenet.solver.newton.cut_off_parts import CutOffParts
 
 HEAD_SLACK = 1e-9
 """Metres by which a limit must be broken before the state changes, so that round-off changes none."""
@@ -29,7 +26,7 @@ class States:
         self.pinned_flow = np.where(code == AT_MAX, limits.most, limits.least)[pinned]
         self.holding = limits.index[holding]
         self.table = self.pinned, self.pinned_flow, self.holding
-        self.floating: Floating | None = None
+        self.cut_off_parts: CutOffParts | None = None
         """Kept here once found, as it depends on the states alone."""
 
     @classmethod
@@ -52,9 +49,7 @@ class States:
     @cached_property
     def everywhere(self) -> Codes:
         """The state of each link of the network."""
-        code = np.zeros(self.limits.links.count, np.int8)
-        code[self.limits.index] = self.code
-        return code
+        return self.limits.for_every_link(self.code)
 
     def demanded(self, step: tuple[Floats, ...], noise: float) -> tuple[Codes, Floats] | None:
         """The states that a Newton step calls for, with each link's head to spare; None if they are these."""

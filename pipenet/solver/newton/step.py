@@ -9,8 +9,8 @@ import numpy as np
 from pipenet.physics.arrays import Floats
 from pipenet.physics.kernels import Kernel, add_at, every, largest, total
 from pipenet.solver.arrays.limits import Codes
-from pipenet.solver.arrays.network_arrays import Model
-from pipenet.solver.newton.cut_off_parts import Floating, Rationing
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.newton.cut_off_parts import CutOffParts, Rationing
 from pipenet.solver.newton.tangent import Tangent
 
 _ROUND_OFF = 4 * float(np.finfo(float).eps)
@@ -22,17 +22,17 @@ class Step:
     rationing: Rationing | None = None
     _end: Tangent | None = None
 
-    def __init__(self, model: Model, tangent: Tangent) -> None:
-        model.iterations += 1
-        self.model, self.tangent = model, tangent
+    def __init__(self, arrays: NetworkArrays, tangent: Tangent) -> None:
+        arrays.iterations += 1
+        self.arrays, self.tangent = arrays, tangent
         self.states, self.flow, self.head = states, flow, _ = tangent.states, tangent.flow, tangent.head
-        self._balance(model.demand)
-        if floating := states.floating:
-            self.rationing = floating.ration(self.new_flow, model.demand)
+        self._balance(arrays.demand)
+        if cut_off_parts := states.cut_off_parts:
+            self.rationing = cut_off_parts.ration(self.new_flow, arrays.demand)
             if self.rationing.demand is not None:
-                tangent.trial[floating.forced] = self.rationing.forced_flow
+                tangent.trial[cut_off_parts.forced] = self.rationing.forced_flow
                 self._balance(self.rationing.demand)
-        self.restrained = model.links.restrained(flow, self.new_flow)
+        self.restrained = arrays.links.restrained(flow, self.new_flow)
         self.change = self.new_flow - flow
         self._size, self._total_flow = _sizes.best(self.change, self.new_flow)
         self.is_finite = self._size < 1e100
@@ -40,9 +40,9 @@ class Step:
     def _balance(self, demand: Floats) -> None:
         tangent, states = self.tangent, self.states
         values = tangent.trial, tangent.from_start, tangent.from_end, demand
-        rise, self.new_flow, anchors = self.model.linear.solve(values, symmetric=not len(states.holding))
-        if anchors is not None and states.floating is None:
-            states.floating = Floating(states, anchors, len(rise))
+        rise, self.new_flow, anchors = self.arrays.linear.solve(values, symmetric=not len(states.holding))
+        if anchors is not None and states.cut_off_parts is None:
+            states.cut_off_parts = CutOffParts(states.limits, states.code, anchors, len(rise))
         self.new_head, self.demand = self.head + rise, demand
 
     def tangent_at(self, share: float) -> Tangent:
@@ -54,24 +54,24 @@ class Step:
 
     def is_small(self, from_balance: bool) -> bool:
         """Whether the flows barely change, or nothing but round-off changes them."""
-        model = self.model
+        arrays = self.arrays
         if self.restrained:
             return False
-        if self._size <= model.tolerance * self._total_flow + 1e-10 * model.links.total_typical_flow:
+        if self._size <= arrays.tolerance * self._total_flow + 1e-10 * arrays.links.total_typical_flow:
             return True
-        tiny = from_balance and self._size < 1e-3 * model.links.total_typical_flow
+        tiny = from_balance and self._size < 1e-3 * arrays.links.total_typical_flow
         return tiny and _largest(self.tangent.residual) <= _ROUND_OFF * _largest(self.head)
 
     @property
     def is_sane(self) -> bool:
-        return self._size < 1e3 * self.model.links.least_flow or self.model.links.are_sane(self.new_flow)
+        return self._size < 1e3 * self.arrays.links.least_flow or self.arrays.links.are_sane(self.new_flow)
 
     def demanded_states(self) -> tuple[Codes, Floats] | None:
         """The states that the step's end calls for, if other than the present ones."""
         states, head = self.states, self.new_head
-        if states.floating and self.rationing:
+        if states.cut_off_parts and self.rationing:
             head = head.copy()
-            head[states.floating.nodes] += self.rationing.pull
+            head[states.cut_off_parts.nodes] += self.rationing.pull
         values = self.new_flow, head, self.tangent.loss, self.tangent.slope, self.change
         if not states.demanded(values, 1e-8 * self._size):
             return None
@@ -83,15 +83,15 @@ class Step:
 
         Every step balances the nodes, but only to its own round-off, which for a large step is not enough.
         """
-        model, links, flow, head = self.model, self.model.links, self.new_flow, self.new_head
+        arrays, links, flow, head = self.arrays, self.arrays.links, self.new_flow, self.new_head
         end = self.tangent_at(1)
-        nodes, ends = (head, self.demand, model.is_free), links.ends
+        nodes, ends = (head, self.demand, arrays.is_free), links.ends
         residual, loss, height, surplus, size = _extremes.best(
             end.residual, end.loss, links.offset, flow, ends, nodes
         )
         return (
-            not residual <= max(0.1 * model.tolerance * loss, 4 * _ROUND_OFF * height + 1e-20),
-            not surplus <= (1e-4 * model.tolerance + 1e-14) * (size + links.least_flow),
+            not residual <= max(0.1 * arrays.tolerance * loss, 4 * _ROUND_OFF * height + 1e-20),
+            not surplus <= (1e-4 * arrays.tolerance + 1e-14) * (size + links.least_flow),
         )
 
 

@@ -1,4 +1,4 @@
-"""Keeps the points of a run, a batch at a time, and makes the result."""
+"""Keeps the snapshots of a run, a batch at a time, and makes the result."""
 
 from __future__ import annotations
 
@@ -10,22 +10,22 @@ import numpy as np
 from pipenet.components.law import Law
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.recording.tables import Bores, LinkTable, NodeTable, Series
-from pipenet.solver.review.reviewer import Review
-from pipenet.solver.snapshots.observations import Frames
-from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.review.reviewer import Reviewer
+from pipenet.solver.snapshots.observations import Observations
+from pipenet.solver.snapshots.snapshot import Snapshot
 
 _BATCH = 200_000
-"""Values. Small networks share the cost of each array operation among many points."""
-Source = Callable[[Frames], Any]
+"""Values. Small networks share the cost of each array operation among many snapshots."""
+Source = Callable[[Observations], Any]
 
 
 class Recorder:
-    def __init__(self, model: Model, chosen: Iterable[str] | None, steady: bool) -> None:
-        self._model, self.review = model, Review(model, steady)
+    def __init__(self, arrays: NetworkArrays, chosen: Iterable[str] | None, steady: bool) -> None:
+        self._arrays, self.reviewer = arrays, Reviewer(arrays, steady)
         self.times: list[float] = []
-        self._points: list[Point] = []
+        self._snapshots: list[Snapshot] = []
         self._kept: list[int] = []
         self._laws: list[Law] = []
         self._steady, self._whole = steady, chosen is None
@@ -36,48 +36,48 @@ class Recorder:
         self._choose(chosen)
         self._node_series, self._link_series = self._series_of_nodes(), self._series_of_links()
 
-    def add(self, point: Point, *, keep: bool) -> None:
-        """Review a point, and keep it as a row if asked. A later row at the same time takes its place."""
-        laws = [block.law for block in self._model.blocks]
+    def add(self, snapshot: Snapshot, *, keep: bool) -> None:
+        """Review a snapshot, and keep it as a row if asked. A later row at the same time takes its place."""
+        laws = [block.law for block in self._arrays.blocks]
         changed = any(new is not old for new, old in zip(laws, self._laws))
-        if changed or len(self._points) * self._model.links.count > _BATCH:
+        if changed or len(self._snapshots) * self._arrays.links.count > _BATCH:
             self.flush()
         self._laws = laws
         if keep:
-            self._kept.append(len(self._points))
-            self.times.append(point.time)
-        self._points.append(point)
+            self._kept.append(len(self._snapshots))
+            self.times.append(snapshot.time)
+        self._snapshots.append(snapshot)
 
     def flush(self) -> None:
-        if not self._points:
+        if not self._snapshots:
             return
-        frames = Frames(self._model, self._points)
-        self.review.look(frames, self._laws)
-        energy = {} if self._steady else self._integrate(frames)
+        observed = Observations(self._arrays, self._snapshots)
+        self.reviewer.look(observed, self._laws)
+        energy = {} if self._steady else self._integrate(observed)
         if self._kept:
-            rows: Any = slice(None) if len(self._kept) == len(self._points) else self._kept
+            rows: Any = slice(None) if len(self._kept) == len(self._snapshots) else self._kept
             for source, blocks in self._stores.items():
-                blocks.append(source(frames)[rows])
-            for number, (block, law) in enumerate(zip(self._model.blocks, self._laws)):
+                blocks.append(source(observed)[rows])
+            for number, (block, law) in enumerate(zip(self._arrays.blocks, self._laws)):
                 if law.report:
-                    values = law.report(frames.operation(block))
+                    values = law.report(observed.operation(block))
                     self._keep_report(
                         number, values | ({"energy": energy[number]} if number in energy else {}), rows
                     )
-        self._points, self._kept = [], []
+        self._snapshots, self._kept = [], []
 
     def tables(self) -> tuple[NodeTable, LinkTable]:
         self.flush()
-        model, first, last = self._model, self._first, self._last
-        elevation = np.where(model.has_datum, model.elevation[: model.node_count], np.nan)
-        ends = np.array([model.ends[0, first], model.ends[1, last]])
-        velocity_head = np.array([model.velocity_head[0, first], model.velocity_head[1, last]])
+        arrays, first, last = self._arrays, self._first, self._last
+        elevation = np.where(arrays.has_datum, arrays.elevation[: arrays.node_count], np.nan)
+        ends = np.array([arrays.ends[0, first], arrays.ends[1, last]])
+        velocity_head = np.array([arrays.velocity_head[0, first], arrays.velocity_head[1, last]])
         bores = Bores(
-            model.area[self._body],
-            model.hydraulic_diameter[self._body],
+            arrays.area[self._body],
+            arrays.hydraulic_diameter[self._body],
             velocity_head,
             elevation[ends],
-            model.is_jet[ends],
+            arrays.is_jet[ends],
         )
         times = np.array(self.times)
         if len(replaced := np.flatnonzero(np.diff(times) == 0)):
@@ -91,8 +91,8 @@ class Recorder:
             for blocks in {id(blocks): blocks for blocks in every}.values():
                 blocks[:] = [np.delete(np.concatenate(blocks), replaced, axis=0)]
         return (
-            NodeTable(self._node_names, self._node_series, model.site, elevation[self._nodes]),
-            LinkTable(self._link_names, self._link_series, model.site, bores),
+            NodeTable(self._node_names, self._node_series, arrays.site, elevation[self._nodes]),
+            LinkTable(self._link_names, self._link_series, arrays.site, bores),
         )
 
     @property
@@ -101,16 +101,16 @@ class Recorder:
 
     def _choose(self, chosen: Iterable[str] | None) -> None:
         """Settle the columns. A line as a whole comes just before its parts."""
-        model, layout = self._model, self._model.layout
-        self._nodes, self._node_names = np.arange(model.node_count), layout.node_names
-        first = last = body = np.arange(model.link_count)
+        arrays, layout = self._arrays, self._arrays.layout
+        self._nodes, self._node_names = np.arange(arrays.node_count), layout.node_names
+        first = last = body = np.arange(arrays.link_count)
         names = layout.link_names
         if layout.lines:
             starts = [span[0] for span in layout.lines.values()]
-            area = model.area[model.place]
+            area = arrays.area[arrays.place]
             first = np.insert(first, starts, starts)
             last = np.insert(last, starts, [span[-1] for span in layout.lines.values()])
-            body = np.insert(body, starts, [_body(model, span, area) for span in layout.lines.values()])
+            body = np.insert(body, starts, [_body(arrays, span, area) for span in layout.lines.values()])
             names = np.insert(np.array(names, object), starts, list(layout.lines)).tolist()
         if chosen is not None:
             wanted = dict.fromkeys(map(str, [chosen] if isinstance(chosen, str) else chosen))
@@ -125,31 +125,31 @@ class Recorder:
             kept = np.flatnonzero([name in wanted for name in names])
             first, last, body, names = first[kept], last[kept], body[kept], [names[column] for column in kept]
         self._link_names, self._spans = names, (first, last)
-        self._first, self._last, self._body = model.place[first], model.place[last], model.place[body]
+        self._first, self._last, self._body = arrays.place[first], arrays.place[last], arrays.place[body]
 
     def _series(self, source: Source, column: Ints, component: Ints | None = None) -> list[Series]:
         """Arrange to keep some columns of `source`. A whole run keeps all, and picks them out on use."""
         if not self._whole:
             whole, picked = source, column
-            source, column = (lambda frames: whole(frames)[:, picked]), np.arange(len(column))
+            source, column = (lambda observed: whole(observed)[:, picked]), np.arange(len(column))
         component = np.arange(len(column)) if component is None else component
         return [Series(component, column, self._stores.setdefault(source, []))]
 
     def _series_of_nodes(self) -> dict[str, list[Series]]:
-        model, nodes, tanks = self._model, self._nodes, self._model.tanks
+        arrays, nodes, tanks = self._arrays, self._nodes, self._arrays.tanks
         series = {"raw_head": self._series(_raw_head, nodes), "cut_off": self._series(_cut_off, nodes)}
         emitting = np.unique(
-            np.concatenate([np.zeros(0, np.intp), *(block.start for block in model.emitters)])
+            np.concatenate([np.zeros(0, np.intp), *(block.start for block in arrays.emitters)])
         )
         sources: list[tuple[str, Source, Ints, bool]] = [
-            ("demand", lambda frames: frames.demand, np.flatnonzero(model.is_junction), False),
-            ("discharge", lambda frames: frames.discharge, emitting, False),
-            ("inflow", lambda frames: frames.inflow, model.boundaries, True),
-            ("level", lambda frames: tanks.level(frames.volume), tanks.node, True),
-            ("volume", lambda frames: frames.volume, tanks.node, True),
-            ("spill", lambda frames: frames.spill, tanks.node, True),
+            ("demand", lambda observed: observed.demand, np.flatnonzero(arrays.is_junction), False),
+            ("discharge", lambda observed: observed.discharge, emitting, False),
+            ("inflow", lambda observed: observed.inflow, arrays.boundaries, True),
+            ("level", lambda observed: tanks.level(observed.volume), tanks.node, True),
+            ("volume", lambda observed: observed.volume, tanks.node, True),
+            ("spill", lambda observed: observed.spill, tanks.node, True),
         ]
-        component = np.full(model.node_count, -1)
+        component = np.full(arrays.node_count, -1)
         component[nodes] = np.arange(len(nodes))
         for name, source, members, compact in sources:
             if len(kept := np.flatnonzero(component[members] >= 0)):
@@ -159,27 +159,27 @@ class Recorder:
         return series
 
     def _series_of_links(self) -> dict[str, list[Series]]:
-        model, (first, last) = self._model, self._spans
+        arrays, (first, last) = self._arrays, self._spans
         lines = [
-            (column, model.place[first[column] : last[column] + 1])
+            (column, arrays.place[first[column] : last[column] + 1])
             for column in np.flatnonzero(first != last)
         ]
-        self._column = np.full(model.link_count, -1)
+        self._column = np.full(arrays.link_count, -1)
         self._column[self._first[first == last]] = np.flatnonzero(first == last)
 
-        def state(frames: Frames) -> Any:
-            status = frames.status[:, self._first]
+        def state(observed: Observations) -> Any:
+            status = observed.status[:, self._first]
             for column, parts in lines:
-                status[:, column] = frames.status[:, parts].max(axis=1)
+                status[:, column] = observed.status[:, parts].max(axis=1)
             return status
 
-        series = {"flow": self._series(lambda frames: frames.flow, self._first)}
+        series = {"flow": self._series(lambda observed: observed.flow, self._first)}
         series["state"] = (
             self._series(state, np.arange(len(first)))
             if lines
             else self._series(lambda f: f.status, self._first)
         )
-        for end, nodes in enumerate([model.ends[0, self._first], model.ends[1, self._last]]):
+        for end, nodes in enumerate([arrays.ends[0, self._first], arrays.ends[1, self._last]]):
             series[f"raw_head{end}"], series[f"cut_off{end}"] = (
                 self._series(_raw_head, nodes),
                 self._series(_cut_off, nodes),
@@ -188,25 +188,25 @@ class Recorder:
         return series
 
     def _keep_report(self, number: int, values: dict[str, Floats], rows: Any) -> None:
-        column = self._column[self._model.blocks[number].span]
+        column = self._column[self._arrays.blocks[number].span]
         for name, value in values.items():
             if (number, name) not in self._reports:
                 self._reports[number, name] = Series(column[column >= 0], np.flatnonzero(column >= 0))
                 self._link_series.setdefault(name, []).append(self._reports[number, name])
             self._reports[number, name].blocks.append(value[rows])
 
-    def _integrate(self, frames: Frames) -> dict[int, Floats]:
-        """The energy that each group of links has consumed up to each point."""
-        times, totals, first = [point.time for point in frames.points], {}, 0
+    def _integrate(self, observed: Observations) -> dict[int, Floats]:
+        """The energy that each group of links has consumed up to each snapshot."""
+        times, totals, first = [snapshot.time for snapshot in observed.snapshots], {}, 0
         spans = np.diff(times, prepend=self._last_time)[:, None]
-        for number, (block, law) in enumerate(zip(self._model.blocks, self._laws)):
+        for number, (block, law) in enumerate(zip(self._arrays.blocks, self._laws)):
             if law.power:
-                operation = frames.operation(block)
+                operation = observed.operation(block)
                 power = law.power(operation.flow, operation.headloss)
                 used = spans * np.vstack([self._last_power.get(number, power[0]), power[:-1]])
-                for row, point in enumerate(frames.points):
-                    if point.energy is not None:
-                        used[row] = point.energy[first : first + len(block.start)]
+                for row, snapshot in enumerate(observed.snapshots):
+                    if snapshot.energy is not None:
+                        used[row] = snapshot.energy[first : first + len(block.start)]
                 totals[number] = self._energy.get(number, 0.0) + used.cumsum(axis=0)
                 self._energy[number], self._last_power[number] = totals[number][-1], power[-1]
                 first += len(block.start)
@@ -214,16 +214,16 @@ class Recorder:
         return totals
 
 
-def _raw_head(frames: Frames) -> Any:
-    return frames.raw_head
+def _raw_head(observed: Observations) -> Any:
+    return observed.raw_head
 
 
-def _cut_off(frames: Frames) -> Any:
-    return frames.cut_off
+def _cut_off(observed: Observations) -> Any:
+    return observed.cut_off
 
 
-def _body(model: Model, parts: range, area: Floats) -> int:
+def _body(arrays: NetworkArrays, parts: range, area: Floats) -> int:
     """The part whose velocity stands for a line: the longest, or else the first that has a bore."""
     return max(
-        parts, key=lambda part: (getattr(model.layout.links[part], "length", 0) or 0, area[part] > 0, -part)
+        parts, key=lambda part: (getattr(arrays.layout.links[part], "length", 0) or 0, area[part] > 0, -part)
     )

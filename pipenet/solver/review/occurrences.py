@@ -12,7 +12,7 @@ from pipenet.physics.arrays import Floats, Ints
 from pipenet.units import duration_text
 
 
-class Spells:
+class Occurrences:
     def __init__(self, names: Sequence[str], index: Ints, finding: Finding) -> None:
         """`index` is each member's place among `names`."""
         self._names, self.index = names, index

@@ -10,21 +10,21 @@ import numpy as np
 from pipenet.components.findings import Finding
 from pipenet.errors import listed
 from pipenet.model.concerns import CUT_OFF
-from pipenet.physics.arrays import Ints
-from pipenet.solver.snapshots.observations import AT_REST, Frames
+from pipenet.physics.arrays import Bools
+from pipenet.solver.snapshots.observations import AT_REST, Observations
 
 _LIMITED = "limited by a valve"
 
 
-def of_nodes(frames: Frames, steady: bool) -> Iterator[Finding]:
-    model, solutions = frames.model, [point.solution for point in frames.points]
-    floats = any(solution.states.floating for solution in solutions)
-    moving, all_served = _flowing_adrift(frames), all(s.demand is s.wanted for s in solutions)
-    if all_served and not (model.demands.carriers or (floats and steady) or len(moving[0])):
+def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
+    arrays, solutions = observed.arrays, [snapshot.solution for snapshot in observed.snapshots]
+    any_cut_off = any(solution.states.cut_off_parts for solution in solutions)
+    moving, all_served = _flowing_adrift(observed), all(s.demand is s.wanted for s in solutions)
+    if all_served and not (arrays.demands.carriers or (any_cut_off and steady) or moving.any()):
         return
-    wanted = np.array([solution.full_demand[: model.node_count] for solution in solutions])
-    share = np.divide(frames.demand, wanted, out=np.ones(wanted.shape), where=wanted != 0)
-    short, cut_off, lost = share < 1 - 1e-6, frames.cut_off, wanted - frames.demand
+    wanted = np.array([solution.full_demand[: arrays.node_count] for solution in solutions])
+    share = np.divide(observed.demand, wanted, out=np.ones(wanted.shape), where=wanted != 0)
+    short, cut_off, lost = share < 1 - 1e-6, observed.cut_off, wanted - observed.demand
     amounts = {"share": (share, "percent"), "wanted": (wanted, "flow"), "lost": (lost, "flow")}
     text = "for lack of pressure it gets as little as {share} of its demand of {wanted}"
     yield Finding(short & ~cut_off & (wanted > 0), text, amounts, lost)
@@ -34,14 +34,12 @@ def of_nodes(frames: Frames, steady: bool) -> Iterator[Finding]:
         {"share": amounts["share"]},
         -share,
     )
-    if not floats:
+    if not any_cut_off:
         return
-    barriers = _Barriers(frames)
+    barriers = _Barriers(observed)
     limited, thirsty = barriers.limited, short & cut_off & (wanted > 0)
     # Over time, a length of pipe between two shut valves is no cause for alarm.
-    idle = cut_off & steady
-    idle[moving] = True
-    idle &= ~thirsty
+    idle = ((cut_off & steady) | moving) & ~thirsty
     by = {"by": (barriers.shut, "text")}
     text = "it is cut off from every tank and reservoir{by}, so it "
     yield Finding(
@@ -61,15 +59,15 @@ def of_nodes(frames: Frames, steady: bool) -> Iterator[Finding]:
     yield Finding(idle & limited, text + "has no known head", by, kind=_LIMITED)
 
 
-def of_links(frames: Frames) -> Iterator[Finding]:
-    model, holds = frames.model, None
-    for states, rows in frames.spells:
-        if states.floating and len(links := states.floating.barriers(states).throttling):
-            holds = np.zeros((len(frames.points), model.link_count), bool) if holds is None else holds
-            holds[rows, links[links < model.link_count]] = True
+def of_links(observed: Observations) -> Iterator[Finding]:
+    arrays, holds = observed.arrays, None
+    for states, rows in observed.state_runs:
+        if states.cut_off_parts and len(links := states.cut_off_parts.barriers().throttling):
+            holds = np.zeros((len(observed.snapshots), arrays.link_count), bool) if holds is None else holds
+            holds[rows, links[links < arrays.link_count]] = True
     if holds is not None:
-        flow = frames.flow[:, : model.link_count]
-        holds &= np.array([[p.solution.demand is not p.solution.wanted] for p in frames.points])
+        flow = observed.flow[:, : arrays.link_count]
+        holds &= np.array([[p.solution.demand is not p.solution.wanted] for p in observed.snapshots])
         yield Finding(
             holds,
             "at its setting it passes {flow}, which is less than the demands ask",
@@ -77,32 +75,36 @@ def of_links(frames: Frames) -> Iterator[Finding]:
         )
 
 
-def _flowing_adrift(frames: Frames) -> tuple[Ints, Ints]:
-    """The rows and nodes at which liquid moves though it is cut off, as round a closed loop."""
-    model, rows, nodes = frames.model, [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
-    for states, spell in frames.spells:
-        if states.floating:
-            side, link = np.nonzero(frames.cut_off[spell.start][model.ends])
-            row, end = np.nonzero(np.abs(frames.flow[spell, link]) > AT_REST * model.links.typical_flow[link])
-            rows.append(spell.start + row)
-            nodes.append(model.ends[side[end], link[end]])
-    return np.concatenate(rows), np.concatenate(nodes)
+def _flowing_adrift(observed: Observations) -> Bools:
+    """Where liquid moves though it is cut off, as round a closed loop."""
+    arrays, flowing = observed.arrays, np.zeros((len(observed.snapshots), observed.arrays.node_count), bool)
+    for states, rows in observed.state_runs:
+        if states.cut_off_parts:
+            side, link = np.nonzero(observed.cut_off[rows.start][arrays.ends])
+            row, end = np.nonzero(
+                np.abs(observed.flow[rows, link]) > AT_REST * arrays.links.typical_flow[link]
+            )
+            flowing[rows.start + row, arrays.ends[side[end], link[end]]] = True
+    return flowing
 
 
 class _Barriers:
     """The links around the cut-off part that a node is in."""
 
-    def __init__(self, frames: Frames) -> None:
-        self._model, self._states = frames.model, [point.solution.states for point in frames.points]
-        self.limited = np.zeros(frames.cut_off.shape, bool)
+    def __init__(self, observed: Observations) -> None:
+        self._arrays, self._states = (
+            observed.arrays,
+            [snapshot.solution.states for snapshot in observed.snapshots],
+        )
+        self.limited = np.zeros(observed.cut_off.shape, bool)
         """Where a valve that throttles is among them."""
-        for states, rows in frames.spells:
-            if floating := states.floating:
-                links, throttling = frames.model.links, floating.barriers(states).throttling
-                throttling = throttling[throttling < frames.model.link_count]
-                fed = floating.part_of[[*links.start[throttling], *links.end[throttling]]]
+        for states, rows in observed.state_runs:
+            if cut_off_parts := states.cut_off_parts:
+                links, throttling = observed.arrays.links, cut_off_parts.barriers().throttling
+                throttling = throttling[throttling < observed.arrays.link_count]
+                fed = cut_off_parts.part_of[[*links.start[throttling], *links.end[throttling]]]
                 self.limited[rows] = (
-                    np.isin(floating.part_of[: frames.model.node_count], fed) & frames.cut_off[rows]
+                    np.isin(cut_off_parts.part_of[: observed.arrays.node_count], fed) & observed.cut_off[rows]
                 )
         self._names = cache(self._names_around)
 
@@ -114,13 +116,13 @@ class _Barriers:
         return self._around(row, node, "throttling")
 
     def _around(self, row: int, node: int, which: str) -> str:
-        floating = self._states[row].floating
-        assert floating
-        return self._names(row, floating.part_of[node], which)
+        cut_off_parts = self._states[row].cut_off_parts
+        assert cut_off_parts
+        return self._names(row, cut_off_parts.part_of[node], which)
 
     def _names_around(self, row: int, part: int, which: str) -> str:
-        states, links = self._states[row], self._model.links
-        assert states.floating
-        around, part_of = getattr(states.floating.barriers(states), which), states.floating.part_of
+        states, links = self._states[row], self._arrays.links
+        assert states.cut_off_parts
+        around, part_of = getattr(states.cut_off_parts.barriers(), which), states.cut_off_parts.part_of
         around = around[(part_of[links.start[around]] == part) | (part_of[links.end[around]] == part)]
-        return listed(map(self._model.name_of_link, around), 3)
+        return listed(map(self._arrays.name_of_link, around), 3)

@@ -10,7 +10,7 @@ import numpy as np
 from pipenet.model.concerns import Concern
 from pipenet.physics.arrays import Floats
 from pipenet.physics.connectivity import connected_parts
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 
 _SHARE_OF_FALL = 0.02
 """Of the span from the highest head to the lowest in its circuit. It moves a flow by 1 to 2%."""
@@ -19,15 +19,15 @@ _SHARE_OF_WORST = 0.01
 
 
 def those_that_matter(
-    model: Model, errors: list[tuple[int, Concern]], heads: tuple[Floats, Floats], flows: Floats
+    arrays: NetworkArrays, errors: list[tuple[int, Concern]], heads: tuple[Floats, Floats], flows: Floats
 ) -> Iterator[Concern]:
     """From errors by their links' places; each node's least and greatest head; each link's greatest flow."""
-    layout, count = model.layout, model.node_count
+    layout, count = arrays.layout, arrays.node_count
     circuit = connected_parts(layout.start, layout.end, count)
     lowest, highest, main_flow = np.full(count, np.nan), np.full(count, np.nan), np.zeros(count)
     np.fmin.at(lowest, circuit, heads[0])
     np.fmax.at(highest, circuit, heads[1])
-    np.maximum.at(main_flow, circuit[model.ends[0]], flows)
+    np.maximum.at(main_flow, circuit[arrays.ends[0]], flows)
     alike = defaultdict[tuple[int, str], list[Concern]](list)
     for place, concern in errors:
         alike[circuit[layout.start[place]], concern.kind or concern.text].append(concern)

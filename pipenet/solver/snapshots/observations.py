@@ -1,4 +1,4 @@
-"""The solver's own arrays as the user's nodes and links see them. Rows are points in time."""
+"""The solver's own arrays as the user's nodes and links see them. Each row is a snapshot."""
 
 from __future__ import annotations
 
@@ -15,92 +15,92 @@ from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
 from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FREE, HOLDING
 from pipenet.solver.arrays.links import Block
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.states import States
-from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.snapshots.snapshot import Snapshot
 
 AT_REST = 1e-9
 """The share of its typical flow under which a link counts as still."""
 
 
-def link_states(model: Model, states: States, flow: Floats) -> NDArray[np.int8]:
+def link_states(arrays: NetworkArrays, states: States, flow: Floats) -> NDArray[np.int8]:
     """Whether each of the user's links is open, active or closed, for one or more rows of flows."""
     limits = states.limits
     still = np.abs(flow[..., limits.index]) <= AT_REST * limits.typical
     throttles = ((states.code == HOLDING) & ~limits.has_mouth) | (states.code == AT_MAX)
-    shut = still & ((states.code >= AT_MIN) | model.shuts_at_rest[limits.index])
+    shut = still & ((states.code >= AT_MIN) | arrays.shuts_at_rest[limits.index])
     status = np.zeros(flow.shape, np.int8)
     status[..., limits.index] = np.where(shut, CLOSED, throttles * ACTIVE)
     if len(limits.breakers):
         status[..., limits.breakers] = ACTIVE * (np.abs(flow[..., limits.breakers]) < limits.active_below)
-    *row, port = np.nonzero((status[..., model.port_ways] == CLOSED).all(axis=-2))
-    status[*row, model.port_link[port]] = CLOSED
-    return status[..., : model.link_count]
+    *row, port = np.nonzero((status[..., arrays.port_ways] == CLOSED).all(axis=-2))
+    status[*row, arrays.port_link[port]] = CLOSED
+    return status[..., : arrays.link_count]
 
 
-class Frames:
-    def __init__(self, model: Model, points: Sequence[Point]) -> None:
-        self.model, self.points = model, points
+class Observations:
+    def __init__(self, arrays: NetworkArrays, snapshots: Sequence[Snapshot]) -> None:
+        self.arrays, self.snapshots = arrays, snapshots
         self._operations: dict[int, Operation] = {}
 
     @cached_property
     def flow(self) -> Floats:
         """Of every link, hidden ones too. What trickles from an empty tank as round-off is made 0."""
-        flow = _stacked([point.solution.flow for point in self.points])
+        flow = _stacked([snapshot.solution.flow for snapshot in self.snapshots])
         if not self._empty.any():
             return flow
-        return np.where(np.abs(flow) < 1e-15 * self.model.links.typical_flow, 0.0, flow)
+        return np.where(np.abs(flow) < 1e-15 * self.arrays.links.typical_flow, 0.0, flow)
 
     @cached_property
     def volume(self) -> Floats:
-        return self.model.tanks.rounded(_stacked([point.volume for point in self.points]))
+        return self.arrays.tanks.rounded(_stacked([snapshot.volume for snapshot in self.snapshots]))
 
     @cached_property
     def raw_head(self) -> Floats:
         """With arbitrary values where nodes are cut off."""
-        model, tanks = self.model, self.model.tanks
-        head = self._solved_head[:, : model.node_count].copy()
+        arrays, tanks = self.arrays, self.arrays.tanks
+        head = self._solved_head[:, : arrays.node_count].copy()
         head[:, tanks.node] = tanks.head(self.volume)
         for row, (aired, _) in self._drained.items():
             head[row] = np.maximum(head[row], aired)
-        if len(outlet := model.jets.end):
-            jets = model.elevation[outlet] + model.jets.law.resistance * self.flow[:, model.jets.span] ** 2
+        if len(outlet := arrays.jets.end):
+            jets = arrays.elevation[outlet] + arrays.jets.law.resistance * self.flow[:, arrays.jets.span] ** 2
             np.maximum.at(head.T, outlet, jets.T)
         return head
 
     @cached_property
     def cut_off(self) -> Bools:
-        model = self.model
-        cut_off = np.zeros((len(self.points), len(model.elevation)), bool)
-        for row, point in enumerate(self.points):
-            if floating := point.solution.states.floating:
-                cut_off[row, floating.nodes] = True
-        cut_off[:, model.tanks.node] = False
-        return cut_off[:, : model.node_count]
+        arrays = self.arrays
+        cut_off = np.zeros((len(self.snapshots), len(arrays.elevation)), bool)
+        for row, snapshot in enumerate(self.snapshots):
+            if cut_off_parts := snapshot.solution.states.cut_off_parts:
+                cut_off[row, cut_off_parts.nodes] = True
+        cut_off[:, arrays.tanks.node] = False
+        return cut_off[:, : arrays.node_count]
 
     @cached_property
     def head(self) -> Floats:
-        floats = any(point.solution.states.floating for point in self.points)
-        return np.where(self.cut_off, np.nan, self.raw_head) if floats else self.raw_head
+        any_cut_off = any(snapshot.solution.states.cut_off_parts for snapshot in self.snapshots)
+        return np.where(self.cut_off, np.nan, self.raw_head) if any_cut_off else self.raw_head
 
     @cached_property
     def pressure_head(self) -> Floats:
-        model = self.model
-        pressure = self.head - model.elevation[: model.node_count]
-        pressure[:, model.surfaces] = 0.0
+        arrays = self.arrays
+        pressure = self.head - arrays.elevation[: arrays.node_count]
+        pressure[:, arrays.surfaces] = 0.0
         return pressure
 
     @cached_property
     def gauged_head(self) -> Floats:
         """As a pressure switch finds it: demands drain a part that is cut off, and leave it no pressure."""
-        model, head = self.model, self.head
-        for row, point in enumerate(self.points):
-            if floating := point.solution.states.floating:
-                part = floating.part_of[: model.node_count]
-                drawn = self.cut_off[row] & (point.solution.full_demand[: model.node_count] > 0)
+        arrays, head = self.arrays, self.head
+        for row, snapshot in enumerate(self.snapshots):
+            if cut_off_parts := snapshot.solution.states.cut_off_parts:
+                part = cut_off_parts.part_of[: arrays.node_count]
+                drawn = self.cut_off[row] & (snapshot.solution.full_demand[: arrays.node_count] > 0)
                 drained = np.flatnonzero(self.cut_off[row] & np.isin(part, part[drawn]))
                 head = head.copy()
-                head[row, drained] = model.elevation[drained]
+                head[row, drained] = arrays.elevation[drained]
         return head
 
     def drop(self, start: Ints, end: Ints) -> Floats:
@@ -109,25 +109,25 @@ class Frames:
     @cached_property
     def demand(self) -> Floats:
         """What each node gets of its demand."""
-        model = self.model
-        demand = np.array([point.solution.demand[: model.node_count] for point in self.points])
-        for block in model.demands.carriers:
+        arrays = self.arrays
+        demand = np.array([snapshot.solution.demand[: arrays.node_count] for snapshot in self.snapshots])
+        for block in arrays.demands.carriers:
             demand[:, block.start] += self.flow[:, block.span]
         return demand
 
     @cached_property
     def discharge(self) -> Floats:
         """Through emitters and leaks."""
-        discharge = np.zeros((len(self.points), self.model.node_count))
-        for block in self.model.emitters:
+        discharge = np.zeros((len(self.snapshots), self.arrays.node_count))
+        for block in self.arrays.emitters:
             discharge[:, block.start] += self.flow[:, block.span]
         return discharge
 
     @cached_property
     def inflow(self) -> Floats:
-        """The net flow into each tank, reservoir and outlet, in the order of `model.boundaries`."""
-        link, column, sign = self.model.boundary_links
-        inflow = np.zeros((len(self.model.boundaries), len(self.points)))
+        """The net flow into each tank, reservoir and outlet, in the order of `arrays.boundaries`."""
+        link, column, sign = self.arrays.boundary_links
+        inflow = np.zeros((len(self.arrays.boundaries), len(self.snapshots)))
         np.add.at(inflow, column, sign[:, None] * self.flow[:, link].T)
         return inflow.T
 
@@ -135,25 +135,25 @@ class Frames:
     def taken(self) -> Floats:
         """All that leaves the links at each node."""
         taken = self.demand + self.discharge
-        taken[:, self.model.boundaries] = self.inflow
+        taken[:, self.arrays.boundaries] = self.inflow
         return taken
 
     @cached_property
     def spill(self) -> Floats:
-        tanks = self.model.tanks
-        spilling = _stacked([point.brim.full for point in self.points]) & tanks.spills
+        tanks = self.arrays.tanks
+        spilling = _stacked([snapshot.tank_states.full for snapshot in self.snapshots]) & tanks.spills
         return np.where(spilling, np.maximum(tanks.inflow(self.flow), 0.0), 0.0)
 
     @cached_property
     def status(self) -> NDArray[np.int8]:
         return np.concatenate(
-            [link_states(self.model, states, self.flow[rows]) for states, rows in self.spells]
+            [link_states(self.arrays, states, self.flow[rows]) for states, rows in self.state_runs]
         )
 
     @cached_property
-    def spells(self) -> list[tuple[States, slice]]:
+    def state_runs(self) -> list[tuple[States, slice]]:
         """The runs of rows that share their states."""
-        states = [point.solution.states for point in self.points]
+        states = [snapshot.solution.states for snapshot in self.snapshots]
         edges = [
             0,
             *(row for row in range(1, len(states)) if states[row] is not states[row - 1]),
@@ -170,7 +170,7 @@ class Frames:
         return self._operations[id(block)]
 
     def _operation(self, span: slice | Ints) -> Operation:
-        model, (start, end) = self.model, self.model.ends[:, span]
+        arrays, (start, end) = self.arrays, self.arrays.ends[:, span]
         flow, shut = self.flow[:, span], self.status[:, span] == CLOSED
         starved = (self.cut_off[:, start] | self._empty[:, start]) & shut
         for row, (_, dry) in self._drained.items():
@@ -180,56 +180,58 @@ class Frames:
             headloss=self.raw_head[:, start] - self.raw_head[:, end],
             inlet_head=self._above_datum(start),
             outlet_head=self._above_datum(end),
-            own_loss=self._solved_head[:, model.links.start[span]]
-            - self._solved_head[:, model.links.end[span]],
-            enabled=~_stacked([point.solution.states.limits.closed[span] for point in self.points]),
-            at_rest=np.abs(flow) <= AT_REST * model.links.typical_flow[span],
+            own_loss=self._solved_head[:, arrays.links.start[span]]
+            - self._solved_head[:, arrays.links.end[span]],
+            enabled=~_stacked([snapshot.solution.states.limits.closed[span] for snapshot in self.snapshots]),
+            at_rest=np.abs(flow) <= AT_REST * arrays.links.typical_flow[span],
             starved=starved,
         )
 
     def _above_datum(self, nodes: Ints) -> Floats:
-        return np.where(self.model.has_datum[nodes], self.head[:, nodes] - self.model.elevation[nodes], 0.0)
+        return np.where(self.arrays.has_datum[nodes], self.head[:, nodes] - self.arrays.elevation[nodes], 0.0)
 
     @cached_property
     def _solved_head(self) -> Floats:
         """Of every node, hidden ones too, as the solver left it."""
-        return _stacked([point.solution.head for point in self.points])
+        return _stacked([snapshot.solution.head for snapshot in self.snapshots])
 
     @cached_property
     def _empty(self) -> Bools:
-        empty = np.zeros((len(self.points), self.model.node_count), bool)
-        empty[:, self.model.tanks.node] = [point.brim.empty for point in self.points]
+        empty = np.zeros((len(self.snapshots), self.arrays.node_count), bool)
+        empty[:, self.arrays.tanks.node] = [snapshot.tank_states.empty for snapshot in self.snapshots]
         return empty
 
     @cached_property
     def throttled(self) -> Bools:
         """Which tanks are empty and give less than is asked of them."""
-        storage = self.model.tanks.storage.span
-        return _stacked([point.solution.states.everywhere[storage] == AT_MIN for point in self.points])
+        storage = self.arrays.tanks.storage.span
+        return _stacked(
+            [snapshot.solution.states.everywhere[storage] == AT_MIN for snapshot in self.snapshots]
+        )
 
     @cached_property
     def _drained(self) -> dict[int, tuple[Floats, Bools]]:
         return {
-            row: _drained(self.model, self.points[row], self.throttled[row])
+            row: _drained(self.arrays, self.snapshots[row], self.throttled[row])
             for row in np.flatnonzero(self.throttled.any(axis=1)).tolist()
         }
 
 
-def _drained(model: Model, point: Point, throttled: Bools) -> tuple[Floats, Bools]:
+def _drained(arrays: NetworkArrays, snapshot: Snapshot, throttled: Bools) -> tuple[Floats, Bools]:
     """Below a tank that has run dry: the least head at each node, and which nodes have no other supply.
 
     The solver throttles such a tank by letting its head sink. In truth its pipes take in air instead.
     """
-    links, tanks, solution, count = model.links, model.tanks, point.solution, len(model.elevation)
+    links, tanks, solution, count = arrays.links, arrays.tanks, snapshot.solution, len(arrays.elevation)
     passive = (solution.states.everywhere == FREE) & ~links.vents & ~links.adds_head
-    fixed = ~np.isnan(model.fixed_head)
+    fixed = ~np.isnan(arrays.fixed_head)
     inner = passive & ~fixed[links.start] & ~fixed[links.end]
     part = connected_parts(links.start[inner], links.end[inner], count)
     floor = np.full(count, -np.inf)
     np.maximum.at(floor, part[tanks.node[throttled]], tanks.head(tanks.least)[throttled])
     supplied = np.isin(part, part[[*links.start[passive & ~inner], *links.end[passive & ~inner]]])
     dry = np.isfinite(floor[part]) & ~supplied
-    return np.minimum(floor[part], model.elevation)[: model.node_count], dry[: model.node_count]
+    return np.minimum(floor[part], arrays.elevation)[: arrays.node_count], dry[: arrays.node_count]
 
 
 def _stacked(rows: Sequence[NDArray]) -> NDArray:

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipenet.physics.arrays import Floats
-from pipenet.solver.arrays.tanks import Brim
+from pipenet.solver.arrays.tanks import TankStates
 from pipenet.solver.newton.solution import Solution
 
 
 @dataclass(slots=True)
-class Point:
+class Snapshot:
     """Never changed once made, so that a step can be tried again from it."""
 
     time: float
     volume: Floats
-    brim: Brim
-    """As of the start of the step that led here, until the point is settled."""
+    tank_states: TankStates
+    """As of the start of the step that led here, until the snapshot is settled."""
     solution: Solution
     energy: Floats | None = None
-    """Consumed since the last point. None means at that point's rate throughout."""
+    """Consumed since the last snapshot. None means at that snapshot's rate throughout."""
     stride: float = 0.0
     """The length of step to try next."""
     orders: Any = None

@@ -13,7 +13,7 @@ import numpy as np
 from pipenet.errors import SolveError, listed
 from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.physics.arrays import Floats
-from pipenet.solver.snapshots.snapshot import Point
+from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.stepper import Stepper
 
 _DIAGONAL = 1 / 4
@@ -40,79 +40,93 @@ class Adaptive(Stepper):
             tolerance = min(tolerance, 100 * simulation.accuracy)
         return tolerance, len(_STAGES) * simulation.duration / report_step_of(simulation)
 
-    def step(self, point: Point, stop: float) -> Point:
-        stop = min(stop, self.next_change(point.time))
-        if self._is_still(point):
-            return Point(stop, point.volume, point.brim, point.solution, stride=point.stride)
-        margins, failure = self.margins(point), None
+    def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
+        stop = min(stop, self.next_change(snapshot.time))
+        if self._is_still(snapshot):
+            return Snapshot(
+                stop, snapshot.volume, snapshot.tank_states, snapshot.solution, stride=snapshot.stride
+            )
+        margins, failure = self.margins(snapshot), None
         stride = max(
-            min(point.stride or self._first_stride(point), self._longest_stride(point)),
-            1e-12 * (point.time + 1),
+            min(snapshot.stride or self._first_stride(snapshot), self._longest_stride(snapshot)),
+            1e-12 * (snapshot.time + 1),
         )
-        while stride > 8 * np.spacing(point.time) + 1e-14:
-            cut_short = point.time + 1.05 * stride >= stop
-            time = stop if cut_short else point.time + stride
+        while stride > 8 * np.spacing(snapshot.time) + 1e-14:
+            cut_short = snapshot.time + 1.05 * stride >= stop
+            time = stop if cut_short else snapshot.time + stride
             try:
-                stages, errors = self._attempt(point, time)
+                stages, errors = self._attempt(snapshot, time)
             except SolveError as error:
-                stride, failure = (time - point.time) / 4, error
+                stride, failure = (time - snapshot.time) / 4, error
                 continue
             error_size, end = float(errors.max(initial=0)), stages[-1]
-            proposed = (time - point.time) * min(max(0.9 * (error_size + 1e-12) ** -0.25, 0.1), 5.0)
+            proposed = (time - snapshot.time) * min(max(0.9 * (error_size + 1e-12) ** -0.25, 0.1), 5.0)
             if not error_size <= 1:
-                stride = min(proposed, 0.8 * (time - point.time))
+                stride = min(proposed, 0.8 * (time - snapshot.time))
                 continue
             end.stride = max(proposed, stride) if cut_short and error_size < 0.5 else proposed
             # An event may come and go within a step.
             for stage in sorted(stages[:-1], key=lambda stage: stage.time):
                 if (margins(stage) < -1).any() and not (margins(end) < 0).any():
-                    end = self.peek(point, stage.time)
+                    end = self.peek(snapshot, stage.time)
                     break
-            return self.locate(point, end, margins)
+            return self.locate(snapshot, end, margins)
         raise failure or SolveError(
             f"no solution: the level of {self._worst(errors)} changes too abruptly to follow"
         )
 
-    def peek(self, point: Point, time: float) -> Point:
-        if self._is_still(point):
-            return Point(time, point.volume, point.brim, point.solution, stride=point.stride)
-        return self._attempt(point, time)[0][-1]
+    def peek(self, snapshot: Snapshot, time: float) -> Snapshot:
+        if self._is_still(snapshot):
+            return Snapshot(
+                time, snapshot.volume, snapshot.tank_states, snapshot.solution, stride=snapshot.stride
+            )
+        return self._attempt(snapshot, time)[0][-1]
 
-    def _attempt(self, point: Point, time: float) -> tuple[list[Point], Floats]:
+    def _attempt(self, snapshot: Snapshot, time: float) -> tuple[list[Snapshot], Floats]:
         """The stages of one step, and each tank's error as a share of what is allowed."""
-        model, tanks, span, brim = self.model, self.model.tanks, time - point.time, point.brim
-        self.settings.apply(point.time)
-        solution, stages = point.solution, []
-        rates, powers = [tanks.rate(solution.flow, brim)], [model.power(solution.flow, solution.head)]
+        arrays, tanks, span, tank_states = (
+            self.arrays,
+            self.arrays.tanks,
+            time - snapshot.time,
+            snapshot.tank_states,
+        )
+        self.parameters.apply(snapshot.time)
+        solution, stages = snapshot.solution, []
+        rates, powers = [tanks.rate(solution.flow, tank_states)], [arrays.power(solution.flow, solution.head)]
         for share, weights in _STAGES:
-            known = point.volume + span * np.dot(weights, rates)
-            when = time if share == 1 else point.time + share * span
-            solution = self.balance(when, known, brim, solution, span * _DIAGONAL)
-            rates.append(tanks.rate(solution.flow, brim))
-            powers.append(model.power(solution.flow, solution.head))
-            stages.append(Point(when, known + span * _DIAGONAL * rates[-1], brim, solution))
+            known = snapshot.volume + span * np.dot(weights, rates)
+            when = time if share == 1 else snapshot.time + share * span
+            solution = self.balance(when, known, tank_states, solution, span * _DIAGONAL)
+            rates.append(tanks.rate(solution.flow, tank_states))
+            powers.append(arrays.power(solution.flow, solution.head))
+            stages.append(Snapshot(when, known + span * _DIAGONAL * rates[-1], tank_states, solution))
         end = stages[-1]
         end.energy = span * np.dot(_WEIGHTS, powers)
-        held = np.minimum(np.abs(np.maximum(point.volume, end.volume) - tanks.least), 1e6 * tanks.scale)
+        held = np.minimum(np.abs(np.maximum(snapshot.volume, end.volume) - tanks.least), 1e6 * tanks.scale)
         errors = np.abs(span * np.dot(_ERROR_WEIGHTS, rates)) / (
             self.simulation.accuracy * (held + 1e-4 * tanks.scale)
         )
-        return stages, np.where(tanks.overshot(end.volume, brim), np.maximum(errors, 16.0), errors)
+        return stages, np.where(tanks.overshot(end.volume, tank_states), np.maximum(errors, 16.0), errors)
 
-    def _is_still(self, point: Point) -> bool:
-        return not (self.settings.ramps or self.model.tanks.rate(point.solution.flow, point.brim).any())
+    def _is_still(self, snapshot: Snapshot) -> bool:
+        return not (
+            self.parameters.ramps
+            or self.arrays.tanks.rate(snapshot.solution.flow, snapshot.tank_states).any()
+        )
 
-    def _first_stride(self, point: Point) -> float:
-        tanks = self.model.tanks
-        pace = (np.abs(tanks.rate(point.solution.flow, point.brim)) / tanks.scale).max(initial=0)
+    def _first_stride(self, snapshot: Snapshot) -> float:
+        tanks = self.arrays.tanks
+        pace = (np.abs(tanks.rate(snapshot.solution.flow, snapshot.tank_states)) / tanks.scale).max(initial=0)
         return 0.01 / max(float(pace), 1 / self.simulation.duration)
 
-    def _longest_stride(self, point: Point) -> float:
+    def _longest_stride(self, snapshot: Snapshot) -> float:
         """A level may come to rest at a limit. A step far past that moment would end there too, but late."""
-        tanks = self.model.tanks
-        rate = tanks.rate(point.solution.flow, point.brim)
-        room = np.where(rate < 0, point.volume - tanks.least, tanks.most - point.volume)
-        return max(3 * float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0)), 1e-9 * point.time)
+        tanks = self.arrays.tanks
+        rate = tanks.rate(snapshot.solution.flow, snapshot.tank_states)
+        room = np.where(rate < 0, snapshot.volume - tanks.least, tanks.most - snapshot.volume)
+        return max(
+            3 * float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0)), 1e-9 * snapshot.time
+        )
 
     def _worst(self, errors: Floats) -> str:
-        return listed([self.model.layout.node_names[self.model.tanks.node[errors.argmax()]]])
+        return listed([self.arrays.layout.node_names[self.arrays.tanks.node[errors.argmax()]]])

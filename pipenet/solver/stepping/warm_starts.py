@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pipenet.solver.arrays.network_arrays import Model
+from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.solution import Solution
 
 _MOST_VALUES = 2_000_000
 
 
-class Precedents:
-    def __init__(self, model: Model) -> None:
+class WarmStarts:
+    def __init__(self, arrays: NetworkArrays) -> None:
         self._solutions: dict[bytes, Solution] = {}
         self._last = b""
         # A drooping pump may have two stable points, and must then stay at the one where it is.
-        self._room = 0 if model.has_envelopes else _MOST_VALUES // (model.links.count + 1)
+        self._room = 0 if arrays.has_envelopes else _MOST_VALUES // (arrays.links.count + 1)
 
     def nearest(self, situation: bytes, latest: Solution) -> Solution:
         """The last solution found in this situation, or else `latest`, which was found in the one before."""
