@@ -16,7 +16,7 @@ STAGES = {
     "  Newton's iteration": ("iteration", "solve"),
     "    evaluate the laws": ("tangent", "__init__"),
     "    factor and solve": ("system", "solve"),
-    "  warnings and results": ("recorder", "tables"),
+    "  warnings and results": ("recorder", "record"),
 }
 
 

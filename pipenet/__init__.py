@@ -33,10 +33,9 @@ from pipenet.components.valves.stop_valves import AngleValve, BallValve, Butterf
 from pipenet.components.valves.tank_inlets import FloatValve, TopInlet
 from pipenet.components.valves.valve import Valve
 from pipenet.errors import InputError, PipenetError, SolveError
-from pipenet.formats.files import load
 from pipenet.model.fluid import Fluid
 from pipenet.model.schedule import Simulation
-from pipenet.network import Network
+from pipenet.network import Network, load
 from pipenet.parameters.kinds import Number
 from pipenet.result import Result
 from pipenet.studies.checking import check

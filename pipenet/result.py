@@ -1,37 +1,31 @@
-"""What a run returns."""
+"""The public face of a result. It holds a `Record`, and calls the rooms that export and show that."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from pipenet.display.html import result_html
+from pipenet.display.terminal import result_text
 from pipenet.errors import InputError, shown, suggestion
-from pipenet.model.concerns import Concern, Notice, notices
+from pipenet.formats.export import as_dict, as_frame, write_csv
+from pipenet.model.concerns import Notice
 from pipenet.physics.arrays import Floats
-from pipenet.solver.recording.tables import LinkTable, NodeTable, Table
+from pipenet.solver.recording.record import Record
+from pipenet.solver.recording.tables import Table
 from pipenet.units import quantity
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pipenet.network import Network
-
-
-class Event(NamedTuple):
-    """Something that happened during a run: `empty`, `full`, `control` or `stop`."""
-
-    time: float
-    kind: str
-    component: str | None
-
 
 class Values:
     """The results of one node or link, as attributes: SI floats, or arrays over `Result.time`."""
 
-    def __init__(self, result: Result, table: Table, name: str) -> None:
-        self._result, self._table, self._name, self._index = result, table, name, table.index[name]
+    def __init__(self, record: Record, table: Table, name: str) -> None:
+        self._record, self._table, self._name, self._index = record, table, name, table.index[name]
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -39,14 +33,14 @@ class Values:
         if name not in self._table.quantities or not self._table.has(name)[self._index]:
             raise AttributeError(f"{shown(self._name)} has no {name}{suggestion(name, self._names())}")
         values = self._table[name][:, self._index]
-        return values if self._result._times is not None else values.tolist()[0]
+        return values if not self._record.is_steady else values.tolist()[0]
 
     def quantity(self, name: str, unit: str | None = None) -> Any:
         """One result as a pint quantity, in `unit` if given."""
         values, kind = getattr(self, name), self._table.kinds[name]
         if kind == "status":
             raise InputError("a status has no unit")
-        return quantity(values, kind, unit, self._result._network._reader())
+        return quantity(values, kind, unit, self._record.model.reader())
 
     def _names(self) -> list[str]:
         return [name for name in self._table.quantities if self._table.has(name)[self._index]]
@@ -55,7 +49,7 @@ class Values:
         return ["quantity", *self._names()]
 
     def __repr__(self) -> str:
-        if self._result._times is not None:
+        if not self._record.is_steady:
             return f"<{self._name!r} over time: {', '.join(self._names())}>"
         values = {name: getattr(self, name) for name in self._names()}
         cells = (f"{k}={v}" if k == "status" else f"{k}={v:.6g}" for k, v in values.items())
@@ -63,13 +57,13 @@ class Values:
 
 
 class _Components(Mapping[str, Values]):
-    def __init__(self, result: Result, table: Table) -> None:
-        self._result, self._table = result, table
+    def __init__(self, record: Record, table: Table) -> None:
+        self._record, self._table = record, table
 
     def __getitem__(self, name: str) -> Values:
         if name not in self._table.index:
             raise KeyError(f"no result for {shown(name)}{suggestion(name, self._table.names)}")
-        return Values(self._result, self._table, name)
+        return Values(self._record, self._table, name)
 
     def __contains__(self, name: object) -> bool:
         return name in self._table.index
@@ -84,52 +78,34 @@ class _Components(Mapping[str, Values]):
 class Result:
     """The flows and heads of a network, at one instant or over time."""
 
-    def __init__(
-        self,
-        network: Network,
-        tables: tuple[NodeTable, LinkTable],
-        times: Floats | None,
-        events: list[Event],
-        concerns: Callable[[], list[Concern]],
-        iterations: int,
-    ) -> None:
-        self._network, (self._nodes, self._links), self._times = network, tables, times
-        self._find_concerns = concerns
-        self.events = events
-        self.iterations = iterations
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self.events = record.events
+        self.iterations = record.iterations
         """Newton iterations over the whole run."""
 
     @property
     def nodes(self) -> Mapping[str, Values]:
-        return _Components(self, self._nodes)
+        return _Components(self._record, self._record.nodes)
 
     @property
     def links(self) -> Mapping[str, Values]:
-        return _Components(self, self._links)
+        return _Components(self._record, self._record.links)
 
     @property
     def time(self) -> Floats:
         """Every report time and event time, in seconds. At an event, values are those just after it."""
-        if self._times is None:
+        if self._record.is_steady:
             raise AttributeError("a steady result has no time; use simulate() for a run over time")
-        return self._times
+        return self._record.times
 
     @cached_property
     def warnings(self) -> list[Notice]:
-        return notices(self._concerns)
-
-    def _warnings_in(self, units: str, *, every_name: bool = False) -> list[Notice]:
-        return notices(self._concerns, units, every_name=every_name)
-
-    @cached_property
-    def _concerns(self) -> list[Concern]:
-        return self._find_concerns()
+        return self._record.warnings
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data in SI, as `pipenet run --json` prints it."""
-        from pipenet.formats.export import as_dict
-
-        return as_dict(self)
+        return as_dict(self._record)
 
     def to_frame(self, which: str = "links", units: str | Mapping[str, str] | None = None) -> pd.DataFrame:
         """A pandas table of `nodes` or `links`, indexed by name, or by time and name.
@@ -137,30 +113,24 @@ class Result:
         `units` is "si" or "us" for readable units, or a unit for each of some quantities, the rest in SI.
         `frame.attrs["units"]` gives the unit of each column.
         """
-        from pipenet.formats.export import as_frame
-
-        return as_frame(self, which, units)
+        return as_frame(self._record, which, units)
 
     def to_csv(self, path: str | PathLike[str], units: str | Mapping[str, str] | None = None) -> None:
         """Write one table of all nodes and links, with units in its header."""
-        from pipenet.formats.export import write_csv
-
-        write_csv(self, path, units)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_concerns": self._concerns, "_find_concerns": None}
+        write_csv(self._record, path, units)
 
     def __str__(self) -> str:
-        from pipenet.display.terminal import result_text
-
-        return result_text(self)
+        return result_text(self._record)
 
     def __repr__(self) -> str:
-        span = "steady" if self._times is None else f"{len(self._times)} times"
+        span = "steady" if self._record.is_steady else f"{len(self._record.times)} times"
         size = f"{len(self.nodes)} nodes, {len(self.links)} links"
         return f"<Result: {span}, {size}, {len(self.warnings)} warnings>"
 
     def _repr_html_(self) -> str:
-        from pipenet.display.html import result_html
+        return result_html(self._record)
 
-        return result_html(self)
+
+def record_of(result: Result) -> Record:
+    """For the studies, the plots and the commands."""
+    return result._record  # noqa: SLF001 - a plain name would make the record public

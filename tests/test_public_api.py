@@ -8,6 +8,7 @@ from dataclasses import fields
 import pipenet as pn
 from pipenet.cli import parser
 from pipenet.components.base import TYPES, is_built_in
+from pipenet.network import model_of
 from pipenet.parameters.declared import Declared, parameters_of
 from tests.helpers import ROOT
 
@@ -47,7 +48,7 @@ def python_names(network, result):
             else:
                 yield name
     yield from (f"Law({field.name})" for field in fields(pn.Law) if field.name in LAW_FIELDS)
-    yield from (f"site.{name}" for name in SITE_MEMBERS if hasattr(network._site(), name))
+    yield from (f"site.{name}" for name in SITE_MEMBERS if hasattr(model_of(network).site, name))
     yield from arguments("Link.law", pn.Link.law)
     yield from arguments("Link.replace", pn.Link.replace)
     yield from members("Network", network)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from pipenet.cli.flags import Flags, note
 from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address
-from pipenet.network import Network
-from pipenet.parameters.declared import declaration_of, parameters_of
+from pipenet.model.model import Model
+from pipenet.model.paths import address_of, holder_of, parameter_at, set_values
+from pipenet.parameters.declared import declaration_of
 
 _SHORTHANDS = {
     "duration": ".simulation.duration",
@@ -28,46 +29,46 @@ class Change(NamedTuple):
     address: Address
 
 
-def apply_changes(flags: Flags, network: Network) -> None:
+def apply_changes(flags: Flags, model: Model) -> None:
     changes: dict[Address, Change] = {}
-    for change in _changes(flags, network):
+    for change in _changes(flags, model):
         first = changes.setdefault(change.address, change)
-        if not _agree(first, change, network):
+        if not _agree(first, change, model):
             raise InputError(f"{first.flag} and {change.flag} give one parameter two values; give only one")
     settings = [change for change in changes.values() if change.address.name in _CONVERTING]
     for group in settings, [change for change in changes.values() if change not in settings]:
         with about("--set"):
-            network._set({change.path: change.value for change in group}, network._reader(bare=network._bare))
+            set_values(model, {change.path: change.value for change in group}, model.file_reader())
 
 
-def note_overwritten(flags: Flags, network: Network, paths: Iterable[str], study: str) -> None:
+def note_overwritten(flags: Flags, model: Model, paths: Iterable[str], study: str) -> None:
     """Say so if a flag sets what a study is about to vary, or sets it another way, as a size does a bore."""
     for path in paths:
-        varied = network._address(path)
-        keys = {varied.key} | declaration_of(type(network._holder(varied))).rivals(varied.key)
-        for change in _changes(flags, network):
+        varied = address_of(model, path)
+        keys = {varied.key} | declaration_of(type(holder_of(model, varied))).rivals(varied.key)
+        for change in _changes(flags, model):
             if change.address._replace(key=varied.key) == varied and change.address.key in keys:
                 note(f"{change.flag} has no effect, as {study} sets {path}")
 
 
-def _changes(flags: Flags, network: Network) -> Iterator[Change]:
+def _changes(flags: Flags, model: Model) -> Iterator[Change]:
     for text in flags.set:
         with about("--set"):
             path, equals, value = (part.strip() for part in text.partition("="))
             if not (equals and value):
                 raise InputError(f"{shown(text)} must be like pump.speed=0.9")
-            address = network._address(path)
+            address = address_of(model, path)
         yield Change(f"--set {shown(text)}", path, value, address)
     for flag, path in _SHORTHANDS.items():
         if getattr(flags, flag, None) is not None:
             value = getattr(flags, flag)
-            yield Change(f"--{flag} {shown(value)}", path, value, network._address(path))
+            yield Change(f"--{flag} {shown(value)}", path, value, address_of(model, path))
 
 
-def _agree(first: Change, second: Change, network: Network) -> bool:
+def _agree(first: Change, second: Change, model: Model) -> bool:
     if first.value == second.value:
         return True
-    parameter = parameters_of(network._holder(first.address))[first.address.key]
-    reader = network._reader(bare=network._bare)
+    parameter = parameter_at(model, first.path)
+    reader = model.file_reader()
     with about("--set", first.path):
         return parameter.read(first.value, reader) == parameter.read(second.value, reader)

@@ -11,10 +11,9 @@ from typing import Any
 from pipenet.cli.changes import apply_changes
 from pipenet.cli.flags import Flags, Once, note_idle_flags
 from pipenet.errors import InputError
-from pipenet.formats.files import load
 from pipenet.formats.text import write_atomic
 from pipenet.model.schedule import METHODS
-from pipenet.network import Network
+from pipenet.network import Network, load, model_of
 from pipenet.physics.epanet import US_FLOW_UNITS
 from pipenet.units import SYSTEMS
 
@@ -48,8 +47,8 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
 def network_of(flags: Flags) -> Network:
     """The file's network, with the changes that the flags ask for."""
     network = load(flags.file)
-    apply_changes(flags, network)
-    note_idle_flags(flags, network)
+    apply_changes(flags, model_of(network))
+    note_idle_flags(flags, model_of(network))
     return network
 
 

@@ -17,6 +17,7 @@ from pipenet.cli.common import (
 from pipenet.cli.flags import Flags
 from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError
+from pipenet.result import record_of
 
 _KINDS = {
     "network": "the quantity to colour by",
@@ -75,7 +76,7 @@ def plot(flags: Flags) -> None:
     canvas.save(figure, path)
     print(f"wrote {path}")
     if result.warnings:
-        print(notices_text("Warnings", result._warnings_in(units), 10), file=sys.stderr)
+        print(notices_text("Warnings", record_of(result).warnings_in(units), 10), file=sys.stderr)
 
 
 def report(flags: Flags) -> None:

@@ -11,9 +11,10 @@ from pipenet.cli.common import add_command, emit, network_of, output_path, units
 from pipenet.cli.flags import Flags, note
 from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError, printable, shown, suggestion
-from pipenet.formats.files import load
+from pipenet.formats.schema import network_schema
 from pipenet.model.concerns import notices
 from pipenet.model.slips import slips
+from pipenet.network import load, model_of
 
 
 def add_commands(commands: Any) -> None:
@@ -39,7 +40,7 @@ def example(flags: Flags) -> None:
 def check(flags: Flags) -> None:
     """Check a file without solving it, and point out likely slips."""
     network = network_of(flags)
-    doubts = notices(slips(network), units_of(flags, network), every_name=True)
+    doubts = notices(slips(model_of(network)), units_of(flags, network), every_name=True)
     print(
         f"{printable(str(flags.file))} is valid: {len(network.nodes)} nodes and {len(network.links)} links."
     )
@@ -52,12 +53,10 @@ def convert(flags: Flags) -> None:
     if path.suffix.lower() not in (".yaml", ".yml", ".inp"):
         raise InputError(f"{path}: the name must end in .yaml or .inp")
     network = network_of(flags)
-    for notice in [*network._notices, *network.save(path)]:
+    for notice in [*model_of(network).notices, *network.save(path)]:
         note(notice)
 
 
 def schema(flags: Flags) -> None:
     """Print the JSON Schema of network files, for editors."""
-    from pipenet.formats.schema import network_schema
-
     emit(json.dumps(network_schema(), indent=1), flags.output)

@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from pipenet.errors import InputError, printable, shown
-from pipenet.network import Network
+from pipenet.model.model import Model
 
 Flags = argparse.Namespace
 
@@ -31,7 +31,7 @@ def note(text: str) -> None:
     print(f"note: {printable(text)}", file=sys.stderr)
 
 
-def note_idle_flags(flags: Flags, network: Network) -> None:
+def note_idle_flags(flags: Flags, model: Model) -> None:
     """A line for each flag that can have no effect beside the others, or on this network."""
     given = flags.given | {flag for flag in ("json", "all") if getattr(flags, flag, False)}
     if {"json", "units"} <= given:
@@ -48,16 +48,12 @@ def note_idle_flags(flags: Flags, network: Network) -> None:
         note("--workers has no effect with --scheduler, as the cluster has its own")
     if "time" in given and flags.kind == "history":
         note("--time has no effect on a history, which shows the whole run")
-    elif "time" in given and _is_steady(network):
+    elif "time" in given and not model.duration:
         note("--time has no effect on a steady run; give --duration for a run over time")
-    if "method" in given and _is_steady(network) and not _may_vary_duration(flags):
+    if "method" in given and not model.duration and not _may_vary_duration(flags):
         note(f"--method {flags.method} takes no steps in a steady run; give --duration for a run over time")
 
 
 def _may_vary_duration(flags: Flags) -> bool:
     varied = [getattr(flags, flag, None) for flag in ("vary", "range", "sample")]
     return "duration" in str(varied).lower() or "scenarios" in flags.given
-
-
-def _is_steady(network: Network) -> bool:
-    return not (network.simulation and network.simulation.duration)

@@ -11,6 +11,7 @@ from pipenet.cli.common import add_command, add_run_flags, emit, network_of, out
 from pipenet.cli.flags import Flags
 from pipenet.display.terminal import notices_text, result_text
 from pipenet.formats.export import csv_lines
+from pipenet.result import record_of
 
 
 def add_commands(commands: Any) -> None:
@@ -42,11 +43,17 @@ def run(flags: Flags) -> None:
     if flags.json:
         emit(json.dumps(result.to_dict(), allow_nan=False), path)
     elif not flags.csv:
-        emit(result_text(result, units_of(flags, network), whole=flags.all or path is not None), path)
+        emit(
+            result_text(record_of(result), units_of(flags, network), whole=flags.all or path is not None),
+            path,
+        )
     else:
         if path:
             result.to_csv(path, flags.units)
         else:
-            sys.stdout.writelines(csv_lines(result, flags.units))
+            sys.stdout.writelines(csv_lines(record_of(result), flags.units))
         if result.warnings:  # CSV has no place for them
-            print(notices_text("Warnings", result._warnings_in(flags.units or "si"), 60), file=sys.stderr)
+            print(
+                notices_text("Warnings", record_of(result).warnings_in(flags.units or "si"), 60),
+                file=sys.stderr,
+            )

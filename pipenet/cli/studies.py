@@ -25,12 +25,15 @@ from pipenet.display.terminal import notices_text, sheet_text
 from pipenet.errors import InputError, about, printable, shown
 from pipenet.formats.export import csv_text
 from pipenet.formats.text import write_atomic
-from pipenet.network import Network
+from pipenet.model.paths import address_of, number_parameter
+from pipenet.network import model_of
 from pipenet.parameters.declared import given_values
+from pipenet.result import record_of
 from pipenet.studies.scenarios import DISTRIBUTIONS, MOST_SCENARIOS, Scenario, Scenarios
-from pipenet.studies.seeking import Answer, Seeker, number_parameter
+from pipenet.studies.seeking import Seeker
 from pipenet.studies.sizing import smallest_size
 from pipenet.studies.sweeping import INTERRUPTED, Sweep, Unfinished
+from pipenet.studies.trials import Answer
 from pipenet.units import Reader, displayed, exported_unit, headed, readable, si_unit
 
 
@@ -86,11 +89,12 @@ def add_commands(commands: Any) -> None:
 def seek(flags: Flags) -> None:
     """Find the value of a parameter that gives a result."""
     network = network_of(flags)
+    model = model_of(network)
     units = units_of(flags, network)
-    seeker = Seeker(network, flags.vary, flags.between, flags.target, _reader(network), units)
-    note_overwritten(flags, network, [flags.vary], "seek")
+    seeker = Seeker(network, flags.vary, flags.between, flags.target, model.file_reader(), units)
+    note_overwritten(flags, model, [flags.vary], "seek")
     answer, output = seeker.answer(), seeker.output
-    reached = output.read(answer.result)
+    reached = output.read(record_of(answer.result))
     lines = [f"{flags.vary} = {readable(answer.value, seeker.parameter.kind, units)}"]
     lines.append(f"gives {output.path} = {readable(reached, output.kind, units)}")
     _print_answer(flags, answer, {"reached": reached}, lines)
@@ -99,12 +103,13 @@ def seek(flags: Flags) -> None:
 def size(flags: Flags) -> None:
     """Find the smallest standard pipe size that keeps within a limit."""
     network = network_of(flags)
-    note_overwritten(flags, network, [f"links.{flags.link}.size"], "size")
-    name = network._address(f"links.{flags.link}.size").name
-    if flags.schedule not in (None, given_values(network._all_links()[name]).get("schedule")):
-        note_overwritten(flags, network, [f"links.{flags.link}.schedule"], "--schedule")
-    answer = smallest_size(network, flags.link, flags.limit, flags.schedule, _reader(network))
-    schedule = given_values(answer.network._all_links()[name])["schedule"]
+    model = model_of(network)
+    note_overwritten(flags, model, [f"links.{flags.link}.size"], "size")
+    name = address_of(model, f"links.{flags.link}.size").name
+    if flags.schedule not in (None, given_values(model.all_links()[name]).get("schedule")):
+        note_overwritten(flags, model, [f"links.{flags.link}.schedule"], "--schedule")
+    answer = smallest_size(network, flags.link, flags.limit, flags.schedule, model.file_reader())
+    schedule = given_values(model_of(answer.network).all_links()[name])["schedule"]
     bore, link = inner_diameter(answer.value, schedule), answer.result.links[name]
     units = units_of(flags, network)
     most = {name: float(np.abs(getattr(link, name)).max()) for name in ("velocity", "headloss")}
@@ -120,7 +125,7 @@ def size(flags: Flags) -> None:
 
 
 def _print_answer(flags: Flags, answer: Answer, more: dict[str, float], lines: list[str]) -> None:
-    warnings = answer.result._warnings_in("si" if flags.json else units_of(flags, answer.network))
+    warnings = record_of(answer.result).warnings_in("si" if flags.json else units_of(flags, answer.network))
     if flags.json:
         print(
             json.dumps({"value": answer.value, **more, "warnings": [notice._asdict() for notice in warnings]})
@@ -144,7 +149,8 @@ def sweep(flags: Flags) -> None:
     if output and picture and output.resolve() == picture.resolve():
         raise InputError(f"{output}: the plot would replace the table; give each its own file")
     network = network_of(flags)
-    source = Scenarios(network, _reader(network))
+    model = model_of(network)
+    source = Scenarios(model, model.file_reader())
     scenarios = _scenarios(flags, source)
     study = Sweep(source, scenarios, flags.get)
     for doubt in source.doubts:
@@ -194,17 +200,13 @@ def _scenarios(flags: Flags, source: Scenarios) -> list[Scenario]:
     scenarios = source.combined(grid, flags.scenarios, sample, flags.count, flags.seed)
     # Where a table has a blank, the scenario does take the value of --set.
     always = [path for path in scenarios[0] if "." in path and all(path in row for row in scenarios)]
-    note_overwritten(flags, source.network, always, "the sweep")
+    note_overwritten(flags, source.model, always, "the sweep")
     return scenarios
-
-
-def _reader(network: Network) -> Reader:
-    return network._reader(bare=network._bare)
 
 
 def _spaced(source: Scenarios, path: str, low: str, high: str, count: str) -> list[str]:
     with about("--range"):
-        kind = number_parameter(source.network, path).kind
+        kind = number_parameter(source.model, path).kind
         if not (count.isdecimal() and len(count) < 9 and 2 <= int(count) <= MOST_SCENARIOS):
             raise InputError(
                 f"the count must be a whole number from 2 to {MOST_SCENARIOS:,}, not {shown(count)}"

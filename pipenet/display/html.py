@@ -10,21 +10,21 @@ from pipenet.display.inputs import component_sheets
 from pipenet.display.sheets import Sheet, result_sheets
 from pipenet.errors import printable
 from pipenet.model.concerns import Notice
-from pipenet.network import Network
-from pipenet.result import Result
+from pipenet.model.model import Model
+from pipenet.solver.recording.record import Record
 
 _IN_A_NOTEBOOK = 30
 _ON_PAPER = 100
 """As in report.css."""
 
 
-def network_html(network: Network) -> str:
-    return _displayed(network.title, "", list(component_sheets(network, "si", _IN_A_NOTEBOOK + 1)))
+def model_html(model: Model) -> str:
+    return _displayed(model.title, "", list(component_sheets(model, "si", _IN_A_NOTEBOOK + 1)))
 
 
-def result_html(result: Result) -> str:
+def result_html(record: Record) -> str:
     return _displayed(
-        result._network.title, notices_html(result.warnings, _IN_A_NOTEBOOK), result_sheets(result, "si")
+        record.model.title, notices_html(record.warnings, _IN_A_NOTEBOOK), result_sheets(record, "si")
     )
 
 

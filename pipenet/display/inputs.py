@@ -12,7 +12,7 @@ from pipenet.components.options import Options
 from pipenet.components.pipes.pipe import Pipe, wall_formula
 from pipenet.display.sheets import Sheet, label, text_column
 from pipenet.formats.yaml_writer import controls_of
-from pipenet.network import Network
+from pipenet.model.model import Model
 from pipenet.parameters.declared import given_values, written
 from pipenet.units import readable
 
@@ -28,9 +28,9 @@ _FORMULAS = {
 }
 
 
-def settings_sheet(network: Network, units: str) -> Sheet:
-    site, spell = network._site(), partial(readable, system=units)
-    rows = {"fluid": "water, at 20 °C"} if not given_values(network.fluid) else written(network.fluid, spell)
+def settings_sheet(model: Model, units: str) -> Sheet:
+    site, spell = model.site, partial(readable, system=units)
+    rows = {"fluid": "water, at 20 °C"} if not given_values(model.fluid) else written(model.fluid, spell)
     rows = {
         "fluid" if key == "name" else key: value
         for key, value in rows.items()
@@ -38,15 +38,15 @@ def settings_sheet(network: Network, units: str) -> Sheet:
     }
     rows |= {"density": spell(site.density, "density"), "viscosity": spell(site.viscosity, "viscosity")}
     rows |= {"vapor_pressure": f"{spell(site.vapor_pressure, 'pressure')} absolute"}
-    rows |= {"gravity": spell(site.gravity, "acceleration"), **written(network.options, spell)}
-    if network.simulation and network.simulation.duration:
-        rows |= written(network.simulation, spell)
+    rows |= {"gravity": spell(site.gravity, "acceleration"), **written(model.options, spell)}
+    if model.simulation and model.duration:
+        rows |= written(model.simulation, spell)
     return _sheet(
         "Settings", ("setting", "value"), [(label(key), _flat(value)) for key, value in rows.items()]
     )
 
 
-def component_sheets(network: Network, units: str, most: int | None = None) -> Iterator[Sheet]:
+def component_sheets(model: Model, units: str, most: int | None = None) -> Iterator[Sheet]:
     spell = cache(partial(readable, system=units))
 
     def given(component: Component) -> str:
@@ -55,30 +55,30 @@ def component_sheets(network: Network, units: str, most: int | None = None) -> I
         )
 
     def links() -> Iterator[tuple[str, ...]]:
-        for name, link in network._links.items():
-            yield name, link.type_name, *network._ends[name], given(link)
-            for part_name, part in zip(network._parts.get(name, ()), getattr(link, "parts", ())):
+        for name, link in model.links.items():
+            yield name, link.type_name, *model.ends[name], given(link)
+            for part_name, part in zip(model.parts.get(name, ()), getattr(link, "parts", ())):
                 yield f"  {part_name}", part.type_name, "", "", given(part)
 
     tables: dict[str, tuple[tuple[str, ...], Any]] = {
         "Nodes": (
             ("name", "type", "parameters"),
-            ((name, node.type_name, given(node)) for name, node in network._nodes.items()),
+            ((name, node.type_name, given(node)) for name, node in model.nodes.items()),
         ),
         "Links": (("name", "type", "from", "to", "parameters"), links()),
         "Patterns": (
             ("name", "parameters"),
-            ((name, _flat(written(pattern, spell))) for name, pattern in network._patterns.items()),
+            ((name, _flat(written(pattern, spell))) for name, pattern in model.patterns.items()),
         ),
-        "Controls": (("control",), ((_flat(control),) for control in controls_of(network, spell))),
+        "Controls": (("control",), ((_flat(control),) for control in controls_of(model, spell))),
     }
     for title, (headings, rows) in tables.items():
         if some := list(islice(rows, most)):
             yield _sheet(title, headings, some)
 
 
-def assumptions(network: Network) -> Iterator[str]:
-    options, links = network.options, network._layout.links
+def assumptions(model: Model) -> Iterator[str]:
+    options, links = model.options, model.layout.links
     yield (
         "The liquid is incompressible and at one temperature. Pipes run full. "
         "Inertia and water hammer are left out."
@@ -87,8 +87,8 @@ def assumptions(network: Network) -> Iterator[str]:
     yield from _of_pipes([link for link in links if isinstance(link, Pipe) and link.length], options)
     if options.constants == "epanet":
         yield "The loss formulas use EPANET's rounded constants."
-    if network.simulation and network.simulation.duration:
-        yield _METHODS[network.simulation.method]
+    if model.simulation and model.duration:
+        yield _METHODS[model.simulation.method]
     used = (f"{label(link.type_name).capitalize()}: {text}" for link in links for text in sources_of(link))
     yield from dict.fromkeys(used)
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from pipenet.formats.export import converted
-from pipenet.result import Result
 from pipenet.solver.recording.quantities import OF_ALL_LINKS
+from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import Table
 from pipenet.units import displayed
 
@@ -58,38 +58,38 @@ def numbers(values: Any, digits: int = 5) -> list[str]:
     return [text(value) for value in values.tolist()]
 
 
-def result_sheets(result: Result, units: str, *, whole: bool = False) -> list[Sheet]:
-    sheets = list(_state_sheets(result, units))
-    if result._times is not None:
+def result_sheets(record: Record, units: str, *, whole: bool = False) -> list[Sheet]:
+    sheets = list(_state_sheets(record, units))
+    if not record.is_steady:
         for sheet in sheets:
             sheet.title += " at the end"
-        sheets.append(_history_sheet(result, units, len(result.time) if whole else 25))
-        sheets += [_event_sheet(result)] if result.events else []
+        sheets.append(_history_sheet(record, units, len(record.times) if whole else 25))
+        sheets += [_event_sheet(record)] if record.events else []
     return sheets
 
 
-def extremes_sheets(result: Result, units: str) -> Iterator[Sheet]:
+def extremes_sheets(record: Record, units: str) -> Iterator[Sheet]:
     """The least and the most of the chief quantities over a run."""
     for noun, table, quantities in (
-        ("Nodes", result._nodes, ("pressure", "level")),
-        ("Links", result._links, ("flow", "velocity")),
+        ("Nodes", record.nodes, ("pressure", "level")),
+        ("Links", record.links, ("flow", "velocity")),
     ):
         columns = [text_column("name", list(table.names))]
         for quantity in (quantity for quantity in quantities if quantity in table.quantities):
-            values, unit = converted(result, table, quantity, units)
+            values, unit = converted(record, table, quantity, units)
             for word, pick in ("least", np.fmin), ("most", np.fmax):
                 columns.append(Column(f"{word} {quantity}", unit, numbers(pick.reduce(values))))
         yield Sheet(f"{noun} over the run", columns)
 
 
-def _state_sheets(result: Result, units: str) -> Iterator[Sheet]:
+def _state_sheets(record: Record, units: str) -> Iterator[Sheet]:
     """Nodes, links and pumps at the last time. The junctions inside lines are left out."""
-    network, nodes, links = result._network, result._nodes, result._links
-    every_link = network._all_links()
-    own = [index for index, name in enumerate(nodes.names) if name in network._nodes]
-    types = [network._nodes[nodes.names[index]].type_name for index in own]
+    model, nodes, links = record.model, record.nodes, record.links
+    every_link = model.all_links()
+    own = [index for index, name in enumerate(nodes.names) if name in model.nodes]
+    types = [model.nodes[nodes.names[index]].type_name for index in own]
     if own:
-        columns = _columns(result, nodes, nodes.quantities, own, units)
+        columns = _columns(record, nodes, nodes.quantities, own, units)
         yield Sheet(
             "Nodes",
             [
@@ -99,8 +99,8 @@ def _state_sheets(result: Result, units: str) -> Iterator[Sheet]:
             ],
         )
     if links.names:
-        names = [f"  {name}" if name in network._line_of else name for name in links.names]
-        columns = _columns(result, links, OF_ALL_LINKS, range(len(names)), units)
+        names = [f"  {name}" if name in model.line_of else name for name in links.names]
+        columns = _columns(record, links, OF_ALL_LINKS, range(len(names)), units)
         yield Sheet(
             "Links",
             [
@@ -115,13 +115,13 @@ def _state_sheets(result: Result, units: str) -> Iterator[Sheet]:
             "Pumps",
             [
                 text_column("name", [links.names[pump] for pump in pumps.tolist()]),
-                *_columns(result, links, quantities, pumps, units),
+                *_columns(record, links, quantities, pumps, units),
             ],
         )
 
 
-def _event_sheet(result: Result) -> Sheet:
-    times = [event.time for event in result.events]
+def _event_sheet(record: Record) -> Sheet:
+    times = [event.time for event in record.events]
     columns = [Column("time", "s", [f"{time:.1f}" if time >= 10 else f"{time:.4g}" for time in times])]
     if max(times) >= 7200:
         columns.append(
@@ -132,35 +132,35 @@ def _event_sheet(result: Result) -> Sheet:
                 numeric=False,
             )
         )
-    kinds, names = [event.kind for event in result.events], [event.component or "" for event in result.events]
+    kinds, names = [event.kind for event in record.events], [event.component or "" for event in record.events]
     return Sheet("Events", [*columns, text_column("event", kinds), text_column("component", names)])
 
 
-def _history_sheet(result: Result, units: str, most_rows: int, most_columns: int = 6) -> Sheet:
+def _history_sheet(record: Record, units: str, most_rows: int, most_columns: int = 6) -> Sheet:
     """Tank levels and the chief flows, at a spread of times."""
-    nodes, links, times = result._nodes, result._links, result.time
+    nodes, links, times = record.nodes, record.links, record.times
     rows = np.arange(len(times))
     if len(times) > most_rows:
-        regular = np.flatnonzero(~np.isin(times, [event.time for event in result.events]) | (rows == 0))
+        regular = np.flatnonzero(~np.isin(times, [event.time for event in record.events]) | (rows == 0))
         rows = np.union1d(regular[:: -(-len(regular) // most_rows)], rows[-1:])
     shown_times, unit = displayed(times, "time", units)
     columns = [Column("time", unit, numbers(shown_times[rows]))]
     tanks = np.flatnonzero(nodes.has("level"))[: most_columns - 2]
     for table, quantity, members in (
         (nodes, "level", tanks),
-        (links, "flow", chief_links(result, most_columns - len(tanks))),
+        (links, "flow", chief_links(record, most_columns - len(tanks))),
     ):
         if len(members):
-            values, unit = converted(result, table, quantity, units)
+            values, unit = converted(record, table, quantity, units)
             columns += [
                 Column(f"{table.names[i]} {quantity}", unit, numbers(values[rows, i])) for i in members
             ]
     return Sheet("Over time", columns)
 
 
-def chief_links(result: Result, most: int) -> list[int]:
+def chief_links(record: Record, most: int) -> list[int]:
     """The pumps, and then the other whole links that carry most."""
-    links, line_of = result._links, result._network._line_of
+    links, line_of = record.links, record.model.line_of
     pumps = np.flatnonzero(links.has("speed")).tolist()
     pumped = {line_of.get(links.names[pump]) for pump in pumps} | {links.names[pump] for pump in pumps}
     by_flow = np.argsort(-np.abs(links["flow"]).max(axis=0), kind="stable").tolist()
@@ -174,11 +174,11 @@ def text_column(title: str, cells: list[str]) -> Column:
 
 
 def _columns(
-    result: Result, table: Table, quantities: Sequence[str], members: Any, units: str
+    record: Record, table: Table, quantities: Sequence[str], members: Any, units: str
 ) -> list[Column]:
     columns = []
     for quantity in quantities:
-        values, unit = converted(result, table, quantity, units)
+        values, unit = converted(record, table, quantity, units)
         has, values = table.has(quantity)[members], values[-1, members]
         if quantity == "status":
             columns.append(text_column(quantity, values.tolist()))

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from pipenet.display.sheets import Sheet, result_sheets
 from pipenet.errors import printable
 from pipenet.model.concerns import Notice
-from pipenet.result import Result
+from pipenet.solver.recording.record import Record
 
 _MOST_ROWS = 60
 
 
-def result_text(result: Result, units: str = "si", *, whole: bool = False) -> str:
+def result_text(record: Record, units: str = "si", *, whole: bool = False) -> str:
     most = None if whole else _MOST_ROWS
-    sheets = result_sheets(result, units, whole=whole)
-    blocks = [printable(result._network.title), *(sheet_text(sheet, most) for sheet in sheets)]
+    sheets = result_sheets(record, units, whole=whole)
+    blocks = [printable(record.model.title), *(sheet_text(sheet, most) for sheet in sheets)]
     return "\n\n".join(
-        filter(None, [*blocks, notices_text("Warnings", result._warnings_in(units, every_name=whole), most)])
+        filter(None, [*blocks, notices_text("Warnings", record.warnings_in(units, every_name=whole), most)])
     )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from pipenet.errors import InputError, printable, shown, suggestion
 from pipenet.formats.text import replacing
-from pipenet.result import Result
+from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import Table
 from pipenet.units import display_unit, exported_unit, headed, si_unit
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Units = str | Mapping[str, str] | None
 
 
-def as_dict(result: Result) -> dict[str, Any]:
+def as_dict(record: Record) -> dict[str, Any]:
     def components(table: Table) -> dict[str, dict[str, Any]]:
         entries: dict[str, dict[str, Any]] = {name: {} for name in table.names}
         for quantity in table.quantities:
@@ -32,63 +32,63 @@ def as_dict(result: Result) -> dict[str, Any]:
             if values.dtype.kind == "f":
                 values = np.where(np.isfinite(values), values + 0.0, None)
             for member, series in zip(members.tolist(), values.tolist()):
-                entries[table.names[member]][quantity] = series[0] if result._times is None else series
+                entries[table.names[member]][quantity] = series[0] if record.is_steady else series
         return entries
 
-    data: dict[str, Any] = {"nodes": components(result._nodes), "links": components(result._links)}
-    if result._times is not None:
-        data |= {"time": result.time.tolist(), "events": [event._asdict() for event in result.events]}
-    return data | {"warnings": [notice._asdict() for notice in result.warnings]}
+    data: dict[str, Any] = {"nodes": components(record.nodes), "links": components(record.links)}
+    if not record.is_steady:
+        data |= {"time": record.times.tolist(), "events": [event._asdict() for event in record.events]}
+    return data | {"warnings": [notice._asdict() for notice in record.warnings]}
 
 
-def converted(result: Result, table: Table, quantity: str, units: Units) -> tuple[Any, str]:
+def converted(record: Record, table: Table, quantity: str, units: Units) -> tuple[Any, str]:
     """One quantity of a table, and its unit. Within a system of units, that suits the values' size."""
     values, kind = table[quantity], table.kinds[quantity]
     if kind == "status":
         return values, ""
     if isinstance(units, str):
-        flows = result._links["flow"] if kind == "flow" and result._links.names else values
+        flows = record.links["flow"] if kind == "flow" and record.links.names else values
         unit = display_unit(kind, units, float(np.fmax.reduce(np.abs(flows), axis=None, initial=0.0)))
     else:
         unit = (units or {}).get(quantity) or si_unit(kind)
-    return result._network._reader().from_si(values, unit, kind), unit
+    return record.model.reader().from_si(values, unit, kind), unit
 
 
-def _exported(result: Result, table: Table, quantity: str, units: Units) -> tuple[Any, str]:
+def _exported(record: Record, table: Table, quantity: str, units: Units) -> tuple[Any, str]:
     if isinstance(units, str):
         units = {quantity: exported_unit(table.kinds[quantity], units)}
-    return converted(result, table, quantity, units)
+    return converted(record, table, quantity, units)
 
 
-def as_frame(result: Result, which: str, units: Units) -> pd.DataFrame:
+def as_frame(record: Record, which: str, units: Units) -> pd.DataFrame:
     import pandas as pd
 
     if which not in ("nodes", "links"):
         raise InputError(f"a table is of 'nodes' or 'links', not {shown(which)}")
-    table = result._nodes if which == "nodes" else result._links
+    table = record.nodes if which == "nodes" else record.links
     _require_known(units, table.kinds)
-    columns = {quantity: _exported(result, table, quantity, units) for quantity in table.quantities}
+    columns = {quantity: _exported(record, table, quantity, units) for quantity in table.quantities}
     index = pd.Index(table.names, name="name")
-    if result._times is not None:
-        index = pd.MultiIndex.from_product([result.time, table.names], names=["time", "name"])
+    if not record.is_steady:
+        index = pd.MultiIndex.from_product([record.times, table.names], names=["time", "name"])
     frame = pd.DataFrame({quantity: values.ravel() for quantity, (values, _) in columns.items()}, index)
     frame.attrs["units"] = {quantity: unit for quantity, (_, unit) in columns.items()}
     return frame
 
 
-def csv_lines(result: Result, units: Units) -> Iterator[str]:
+def csv_lines(record: Record, units: Units) -> Iterator[str]:
     """One row for each component at each time."""
-    tables = {"node": result._nodes, "link": result._links}
-    _require_known(units, result._nodes.kinds | result._links.kinds)
+    tables = {"node": record.nodes, "link": record.links}
+    _require_known(units, record.nodes.kinds | record.links.kinds)
     columns: dict[str, dict[str, Any]] = {}
     for kind, table in tables.items():
         for quantity in table.quantities:
-            values, unit = _exported(result, table, quantity, units)
+            values, unit = _exported(record, table, quantity, units)
             unit = unit.replace("³", "^3").replace("²", "^2")
             columns.setdefault(headed(quantity, unit), {})[kind] = values
-    timed = result._times is not None
+    timed = not record.is_steady
     yield csv_text([[*["time (s)"] * timed, "kind", "name", *columns]])
-    for row, time in enumerate(result.time.tolist() if timed else [0.0]):
+    for row, time in enumerate(record.times.tolist() if timed else [0.0]):
         for kind, table in tables.items():
             cells = [
                 values[kind][row].tolist() if kind in values else [None] * len(table.names)
@@ -111,11 +111,11 @@ def _cell(value: Any) -> Any:
     return "" if value is None or value != value else value
 
 
-def write_csv(result: Result, path: str | PathLike[str], units: Units) -> None:
-    plain = all(name.isascii() for table in (result._nodes, result._links) for name in table.names)
+def write_csv(record: Record, path: str | PathLike[str], units: Units) -> None:
+    plain = all(name.isascii() for table in (record.nodes, record.links) for name in table.names)
     encoding = "utf-8" if plain else "utf-8-sig"  # Excel needs the mark to know UTF-8
     with replacing(Path(path)) as draft, draft.open("w", encoding=encoding, newline="") as file:
-        file.writelines(csv_lines(result, units))
+        file.writelines(csv_lines(record, units))
 
 
 def _require_known(units: Units, kinds: Mapping[str, str]) -> None:

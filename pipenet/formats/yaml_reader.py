@@ -15,9 +15,10 @@ from pipenet.components.reading import read_component
 from pipenet.errors import InputError, Problem, located, problems_of, shown, suggestion
 from pipenet.formats import yaml_tree
 from pipenet.formats.csv_tables import COLUMNS, table_for
+from pipenet.model.editing import add_link, add_node, checked_ends, put_node
 from pipenet.model.fluid import Fluid
+from pipenet.model.model import Model
 from pipenet.model.schedule import Pattern, Simulation
-from pipenet.network import Network
 from pipenet.parameters.declared import read_as, require_complete, without
 from pipenet.parameters.kinds import Text, keyword
 from pipenet.units import Reader
@@ -38,22 +39,22 @@ SECTIONS = (
 _MOST_PROBLEMS = 200
 
 
-def read_yaml(text: str, folder: Path) -> Network:
+def read_yaml(text: str, folder: Path) -> Model:
     problems: list[Problem] = []
     tree = yaml_tree.parse(text, problems)
     if not isinstance(tree, dict):
         hint = "; an EPANET file must end in .inp" if "[JUNCTIONS]" in text[:100_000].upper() else ""
         raise InputError(f"holds no network: it needs `nodes:` and `links:`{hint}")
-    network = _Reading(tree, folder, problems).network()
+    model = _Reading(tree, folder, problems).model()
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    return network
+    return model
 
 
 class _Reading:
     def __init__(self, tree: Any, folder: Path, problems: list[Problem]) -> None:
         self._folder, self._problems = folder, problems
-        self._network, self._failed = Network(), set[tuple[str, str]]()
+        self._model, self._failed = Model(), set[tuple[str, str]]()
         self._sections: dict[str, Any] = {}
         self._lines: dict[str, int] = {}
         for key, value in tree.items():
@@ -68,28 +69,26 @@ class _Reading:
                     )
                 )
 
-    def network(self) -> Network:
-        network = self._network
+    def model(self) -> Model:
+        model = self._model
         if (version := self._sections.get("pipenet", "1")) not in ("1", "1.0"):
             message = (
                 f"format {shown(version)} is not known; this version of pipenet reads format {FORMAT_VERSION}"
             )
             raise InputError(Problem(message, key="pipenet", line=self._lines["pipenet"]))
-        self._bare = network._bare = bool(self._section("units", _is_si))
-        plain = Reader(self._bare)
-        network.title = self._section("title", lambda value: Text("").read(value, plain)) or ""
-        network.fluid = (
-            self._section("fluid", lambda value: read_as(Fluid, _named(value), plain)) or network.fluid
+        model.bare_numbers_are_si = bool(self._section("units", _is_si))
+        plain = Reader(model.bare_numbers_are_si)
+        model.title = self._section("title", lambda value: Text("").read(value, plain)) or ""
+        model.fluid = (
+            self._section("fluid", lambda value: read_as(Fluid, _named(value), plain)) or model.fluid
         )
         for _ in range(2):  # pressures among the options depend on the gravity among them
-            reader = network._reader(bare=self._bare)
-            network.options = (
-                self._section("options", partial(read_as, Options, reader=reader)) or network.options
+            reader = model.file_reader()
+            model.options = (
+                self._section("options", partial(read_as, Options, reader=reader)) or model.options
             )
-        self._reader = network._reader(bare=self._bare)
-        network.simulation = self._section(
-            "simulation", lambda value: read_as(Simulation, value, self._reader)
-        )
+        self._reader = model.file_reader()
+        model.simulation = self._section("simulation", lambda value: read_as(Simulation, value, self._reader))
         for section, add in (
             ("patterns", self._add_pattern),
             ("nodes", self._add_node),
@@ -100,10 +99,10 @@ class _Reading:
                     self._failed.add((section, name))
                     add(name, value)
                     self._failed.discard((section, name))
-        if not (network._nodes or self._problems):
+        if not (model.nodes or self._problems):
             self._problems.append(Problem("the network has no nodes", line=self._lines.get("nodes")))
         self._add_controls()
-        return network
+        return model
 
     @contextmanager
     def _noting(self, component: str, line: int | None) -> Iterator[None]:
@@ -129,19 +128,17 @@ class _Reading:
             self._problems.append(Problem(message, section, line=self._lines[section]))
 
     def _add_pattern(self, name: str, value: Any) -> None:
-        self._network._patterns[name] = read_as(Pattern, self._with_tables(value), self._reader)
+        self._model.patterns[name] = read_as(Pattern, self._with_tables(value), self._reader)
 
     def _add_node(self, name: str, value: Any) -> None:
-        self._network.add_node(
-            name, Junction()
-        )  # stands in if the node is at fault, so that its links are not
+        add_node(self._model, name, Junction())  # stands in if the node is at fault, so its links are not
         if value not in (None, "~", "null"):
             node = read_component(self._with_tables(value), Node, self._reader, "junction")
-            self._network._nodes[name] = self._network._fitted(node, Node)
+            put_node(self._model, name, node)
             self._require_patterns(node, value)
 
     def _add_link(self, name: str, value: Any) -> None:
-        network = self._network
+        model = self._model
         if not isinstance(value, yaml_tree.Mapping):
             raise InputError("must be a mapping such as {type: pipe, from: ..., to: ...}")
         keys = {keyword(key): key for key in value}
@@ -153,7 +150,7 @@ class _Reading:
         ]
         try:
             if not faults:
-                network._checked_ends(*ends)
+                checked_ends(model, *ends)
         except InputError as error:
             faults = problems_of(error)
         for fault in faults:
@@ -170,7 +167,7 @@ class _Reading:
         if faults or any(("nodes", end) in self._failed for end in ends):
             raise InputError  # the cause is already noted
         try:
-            network.add_link(name, ends[0], ends[1], link)  # type: ignore[arg-type]
+            add_link(model, name, ends[0], ends[1], link)
         except InputError as error:
             raise InputError(
                 *(_at_its_part(problem, value.get(keys.get("parts", ""))) for problem in problems_of(error))
@@ -185,19 +182,19 @@ class _Reading:
                     raise InputError(Problem(message, key="pattern", line=value.lines.get("pattern")))
 
     def _add_controls(self) -> None:
-        controls, network = self._sections.get("controls") or yaml_tree.Sequence(), self._network
+        controls, model = self._sections.get("controls") or yaml_tree.Sequence(), self._model
         if not isinstance(controls, yaml_tree.Sequence):
             self._problems.append(
                 Problem("must be a list; start each with `- `", "controls", line=self._lines["controls"])
             )
             return
-        scope, known = network._scope(bare=self._bare), len(self._problems)
+        scope, known = model.scope(self._reader), len(self._problems)
         for number, control in enumerate(controls):
             with self._noting(f"control {number + 1}", controls.lines[number]):
-                network._rules.append(scope.rule(control))
-        if network.simulation and network.simulation.stop_when:
+                model.rules.append(scope.rule(control))
+        if model.simulation and model.simulation.stop_when:
             with self._noting("simulation: stop_when", self._sections["simulation"].lines.get("stop_when")):
-                scope.condition(network.simulation.stop_when)
+                scope.condition(model.simulation.stop_when)
         if self._failed:  # what a faulty component has cannot be known
             self._problems[known:] = [
                 p

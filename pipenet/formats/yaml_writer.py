@@ -16,8 +16,8 @@ from pipenet.model import addresses
 from pipenet.model.addresses import Address
 from pipenet.model.conditions import Comparison, unparse
 from pipenet.model.controls import Action, Rule
+from pipenet.model.model import Model
 from pipenet.model.statuses import STATUSES
-from pipenet.network import Network
 from pipenet.parameters.declared import parameters_of, written
 from pipenet.parameters.kinds import Spell
 from pipenet.units import spelled
@@ -52,26 +52,24 @@ _Dumper.add_representer(
 _Dumper.add_representer(str, _text)
 
 
-def yaml_text(network: Network) -> str:
+def yaml_text(model: Model) -> str:
     spell = lru_cache(_BATCH)(spelled)
     sections = {
         "pipenet": FORMAT_VERSION,
-        "title": network.title,
-        "fluid": _Row(written(network.fluid, spell)),
-        "options": _Row(written(network.options, spell)),
-        "simulation": network.simulation and _Row(written(network.simulation, spell)),
-        "patterns": {name: _Row(written(pattern, spell)) for name, pattern in network._patterns.items()},
+        "title": model.title,
+        "fluid": _Row(written(model.fluid, spell)),
+        "options": _Row(written(model.options, spell)),
+        "simulation": model.simulation and _Row(written(model.simulation, spell)),
+        "patterns": {name: _Row(written(pattern, spell)) for name, pattern in model.patterns.items()},
     }
-    nodes = ((name, _component(name, node, spell)) for name, node in network._nodes.items())
-    links = (
-        (name, _component(name, link, spell, network._ends[name])) for name, link in network._links.items()
-    )
+    nodes = ((name, _component(name, node, spell)) for name, node in model.nodes.items())
+    links = ((name, _component(name, link, spell, model.ends[name])) for name, link in model.links.items())
     return "".join(
         [
             *(_section(key, value) for key, value in sections.items()),
             *_long_section("nodes", nodes),
             *_long_section("links", links),
-            _section("controls", controls_of(network, spell)),
+            _section("controls", controls_of(model, spell)),
         ]
     )
 
@@ -115,9 +113,9 @@ def _component(
     return _Row(values)
 
 
-def controls_of(network: Network, spell: Spell) -> list[dict[str, Any]]:
-    links = network._all_links()
-    return [_control(rule, network._nodes, links, spell) for rule in network._rules]
+def controls_of(model: Model, spell: Spell) -> list[dict[str, Any]]:
+    links = model.all_links()
+    return [_control(rule, model.nodes, links, spell) for rule in model.rules]
 
 
 def _control(rule: Rule, nodes: Any, links: Any, spell: Spell) -> dict[str, Any]:

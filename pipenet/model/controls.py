@@ -106,10 +106,10 @@ class Rule:
     name: str | None = None
     is_epanet_control: bool = False
 
-    def subjects(self) -> Iterator[tuple[str, bool]]:
+    def subjects(self) -> Iterator[Address | Action]:
         """The nodes and links that it reads or changes."""
-        yield from (c.subject[:2] for clause in self.condition for c in clause)
-        yield from ((action.name, action.is_node) for action in self.actions + self.otherwise)
+        yield from (comparison.subject for clause in self.condition for comparison in clause)
+        yield from self.actions + self.otherwise
 
 
 @dataclass

@@ -9,7 +9,7 @@ from pipenet.components.base import patterned_key
 from pipenet.errors import listed
 from pipenet.model.addresses import Address
 from pipenet.model.concerns import OVERRIDDEN, Concern
-from pipenet.network import Network
+from pipenet.model.model import Model
 from pipenet.parameters.declared import kind_of
 from pipenet.units import duration_text
 
@@ -22,16 +22,16 @@ class Overruling(NamedTuple):
     by_pattern: bool
 
 
-def overridden(network: Network, overrulings: Mapping[Address, Overruling]) -> Iterator[Concern]:
-    links = network._all_links()
-    for address in network._assigned:
+def overridden(model: Model, overrulings: Mapping[Address, Overruling]) -> Iterator[Concern]:
+    links = model.all_links()
+    for address in model.assigned:
         name, is_node, key = address
-        if name not in (network._nodes if is_node else links):  # a setting, or what has since been removed
+        if name not in (model.nodes if is_node else links):  # a setting, or what has since been removed
             continue
-        component = (network._nodes if is_node else links)[name]
-        scaled = _scaled(network, address, component)
+        component = (model.nodes if is_node else links)[name]
+        scaled = _scaled(model, address, component)
         yield from scaled
-        parts = [name] if is_node else network._parts.get(name, [name])
+        parts = [name] if is_node else model.parts.get(name, [name])
         found = next(filter(None, (overrulings.get(Address(part, is_node, key)) for part in parts)), None)
         if found and not (found.by_pattern and scaled):
             yield _undone(name, key, component, found)
@@ -46,7 +46,7 @@ def _undone(name: str, key: str, component: Any, change: Overruling) -> Concern:
     return Concern(name, text, amounts, f"{OVERRIDDEN}: undone {key}")
 
 
-def _scaled(network: Network, address: Address, component: Any) -> list[Concern]:
+def _scaled(model: Model, address: Address, component: Any) -> list[Concern]:
     """By a pattern; and a demand also by the network's multiplier, and beside a junction's other demands."""
     name, _, key = address
     is_demand = key == "demand" and hasattr(component, "demands")
@@ -55,14 +55,14 @@ def _scaled(network: Network, address: Address, component: Any) -> list[Concern]
     value, causes = getattr(component, key), []
     if not (component.pattern or is_demand):
         return []
-    used = value * _first_multiplier(network, component.pattern)
-    if component.pattern and set(network._patterns[component.pattern].values) != {1.0}:
+    used = value * _first_multiplier(model, component.pattern)
+    if component.pattern and set(model.patterns[component.pattern].values) != {1.0}:
         causes.append(f"the pattern {listed([component.pattern])}")
     if is_demand and component.demands:
-        used += sum(draw.demand * _first_multiplier(network, draw.pattern) for draw in component.demands)
+        used += sum(draw.demand * _first_multiplier(model, draw.pattern) for draw in component.demands)
         causes.append("its further `demands`")
-    if is_demand and network.options.demand_multiplier != 1:
-        used *= network.options.demand_multiplier
+    if is_demand and model.options.demand_multiplier != 1:
+        used *= model.options.demand_multiplier
         causes.append("`demand_multiplier`")
     if not causes or value == used == 0:
         return []
@@ -72,8 +72,8 @@ def _scaled(network: Network, address: Address, component: Any) -> list[Concern]
     return [Concern(name, text, amounts, f"{OVERRIDDEN}: scaled {key}")]
 
 
-def _first_multiplier(network: Network, name: str | None) -> float:
+def _first_multiplier(model: Model, name: str | None) -> float:
     if not name:
         return 1.0
-    pattern = network._patterns[name]
+    pattern = model.patterns[name]
     return pattern.values[int(pattern.start / pattern.step + 1e-9) % len(pattern.values)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,39 +17,37 @@ from pipenet.components.pipes.ranges import WALL_FOR_WATER, is_like_water
 from pipenet.components.pumps.pump import Pump
 from pipenet.model.concerns import CUT_OFF, Concern
 from pipenet.model.fluid import doubts_of_fluid
+from pipenet.model.model import Model
 from pipenet.model.schedule import doubts_of_simulation
 from pipenet.parameters.declared import given_values
 from pipenet.physics.connectivity import connected_parts
-
-if TYPE_CHECKING:
-    from pipenet.network import Network
 
 _NODES_MISS = 1e-3
 """Metres."""
 Found = Iterator[tuple[str | None, Doubt]]
 
 
-def slips(network: Network) -> list[Concern]:
-    return slips_of_structure(network) + slips_of_values(network)
+def slips(model: Model) -> list[Concern]:
+    return slips_of_structure(model) + slips_of_values(model)
 
 
-def slips_of_structure(network: Network) -> list[Concern]:
+def slips_of_structure(model: Model) -> list[Concern]:
     """The scenarios of a sweep share these."""
-    return [Concern.of(*found) for find in (_of_supply, _of_patterns) for found in find(network)]
+    return [Concern.of(*found) for find in (_of_supply, _of_patterns) for found in find(model)]
 
 
-def slips_of_values(network: Network) -> list[Concern]:
+def slips_of_values(model: Model) -> list[Concern]:
     finders = _of_components, _of_links, _of_settings, _of_controls
-    return [Concern.of(*found) for find in finders for found in find(network)]
+    return [Concern.of(*found) for find in finders for found in find(model)]
 
 
-def _is_from_inp(network: Network) -> bool:
+def _is_from_inp(model: Model) -> bool:
     """Its options are then the reader's choice, and its patterns may serve what we pass over."""
-    return bool(network.simulation and network.simulation.epanet_units)
+    return bool(model.simulation and model.simulation.epanet_units)
 
 
-def _of_supply(network: Network) -> Found:
-    layout = network._layout
+def _of_supply(model: Model) -> Found:
+    layout = model.layout
     nodes, count = layout.nodes, len(layout.nodes)
     has_head = np.array([not isinstance(node, Junction) for node in nodes])
     supplies = np.array(
@@ -82,16 +79,16 @@ def _of_supply(network: Network) -> Found:
                 yield name, Doubt("the pump leads to a dead end")
 
 
-def _of_components(network: Network) -> Found:
-    layout, site, from_inp = network._layout, network._site(), _is_from_inp(network)
+def _of_components(model: Model) -> Found:
+    layout, site, from_inp = model.layout, model.site, _is_from_inp(model)
     changed = {
-        action.name for rule in network._rules for action in rule.actions + rule.otherwise if action.is_node
+        action.name for rule in model.rules for action in rule.actions + rule.otherwise if action.is_node
     }
-    for name, node in network._nodes.items():
+    for name, node in model.nodes.items():
         if not isinstance(node, Junction):
             yield from ((name, doubt) for doubt in doubts_of(node))
         elif not from_inp and name not in changed:
-            yield from ((name, doubt) for doubt in idle_parameters(node, network.options))
+            yield from ((name, doubt) for doubt in idle_parameters(node, model.options))
     for name, link in zip(layout.link_names, layout.links):
         for doubt in doubts_of(link):
             yield name, doubt
@@ -106,13 +103,13 @@ def _of_components(network: Network) -> Found:
                 yield name, Doubt(text, kind=WALL_FOR_WATER)
 
 
-def _of_links(network: Network) -> Found:
+def _of_links(model: Model) -> Found:
     """What only a part of a line uses, and what a line hands to no part."""
-    for name, link in network._links.items():
+    for name, link in model.links.items():
         if link.name is not None:
             yield name, no_effect("name", "outside a line")
         if link.rise is not None:
-            start, end = (network._nodes[node].elevation for node in network._ends[name])
+            start, end = (model.nodes[node].elevation for node in model.ends[name])
             if start is None or end is None or abs(end - start - link.rise) > _NODES_MISS:
                 yield name, no_effect("rise", "but on a part of a line; give its nodes their elevations")
         if isinstance(link, Line):
@@ -120,10 +117,10 @@ def _of_links(network: Network) -> Found:
                 yield name, no_effect(key, "as no part of the line takes it")
 
 
-def _of_settings(network: Network) -> Found:
-    layout, options, simulation = network._layout, network.options, network.simulation
-    found = [("fluid", doubt) for doubt in doubts_of_fluid(network.fluid)]
-    if not _is_from_inp(network):
+def _of_settings(model: Model) -> Found:
+    layout, options, simulation = model.layout, model.options, model.simulation
+    found = [("fluid", doubt) for doubt in doubts_of_fluid(model.fluid)]
+    if not _is_from_inp(model):
         given = given_values(options)
         if idle := given.keys() & {"friction", "laminar_below", "turbulent_above"}:
             if not any(isinstance(link, Pipe) and wall_formula(link) == "roughness" for link in layout.links):
@@ -142,29 +139,29 @@ def _of_settings(network: Network) -> Found:
         yield None, Doubt(f"{section}: {doubt.text}", doubt.amounts)
 
 
-def _of_patterns(network: Network) -> Found:
-    if _is_from_inp(network):
+def _of_patterns(model: Model) -> Found:
+    if _is_from_inp(model):
         return
-    layout = network._layout
+    layout = model.layout
     followed = {name for component in (*layout.nodes, *layout.links) for name in patterns_of(component)}
     yield from (
-        (name, Doubt("nothing follows this pattern")) for name in network._patterns if name not in followed
+        (name, Doubt("nothing follows this pattern")) for name in model.patterns if name not in followed
     )
-    for name in sorted(followed - network._patterns.keys()):
+    for name in sorted(followed - model.patterns.keys()):
         yield name, Doubt("this pattern is followed but never defined")
 
 
-def _of_controls(network: Network) -> Found:
-    for rule in network._rules:
+def _of_controls(model: Model) -> Found:
+    for rule in model.rules:
         if len(rule.condition) > 1 or len(rule.condition[0]) > 1 or rule.otherwise:
             continue
         (name, _, key), operator, value, _ = rule.condition[0][0]
-        tank = network._nodes.get(name)
+        tank = model.nodes.get(name)
         if key == "level" and isinstance(tank, Tank):
             if (">" in operator and value > full_level(tank) + _NODES_MISS) or (
                 "<" in operator and value < tank.min_level - _NODES_MISS
             ):
                 text = "a control waits for a level of {level}, which the tank never reaches"
                 yield name, Doubt(text, {"level": (value, "length")})
-        elif key == "time" and "<" not in operator and value > 0 and network.simulation is None:
+        elif key == "time" and "<" not in operator and value > 0 and model.simulation is None:
             yield None, Doubt("timed controls have no effect, as there is no `simulation` with a duration")

@@ -109,8 +109,7 @@ _DECLARATIONS: dict[type, Declaration] = {}
 
 def declaration_of(cls: type[Declared]) -> Declaration:
     if cls not in _DECLARATIONS:
-        alternatives = cls._alternatives  # noqa: SLF001 - a plain name could clash with a user's parameter
-        _DECLARATIONS[cls] = Declaration(cls, alternatives)
+        _DECLARATIONS[cls] = Declaration(cls, cls._alternatives)
     return _DECLARATIONS[cls]
 
 

@@ -69,7 +69,7 @@ class Kernel:
             with suppress(Exception):  # nowhere to keep a cache, or a numba that keeps its own otherwise
                 from pipenet.physics.kernel_cache import ForgivingCache
 
-                compiled._cache = ForgivingCache(self.plain)
+                compiled._cache = ForgivingCache(self.plain)  # noqa: SLF001 - numba has no public way
             self.best = compiled
 
     def is_compiled_for(self, operations: int) -> bool:

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from pipenet.display.sheets import chief_links, label
 from pipenet.errors import InputError, shown
 from pipenet.plots.canvas import INK, axes, dress, legend, panels, plain
-from pipenet.plots.moment import require_result
+from pipenet.plots.moment import record_to_plot
 from pipenet.result import Result
+from pipenet.solver.recording.record import Record
 from pipenet.studies.outputs import Output
 from pipenet.units import displayed
 
@@ -28,38 +29,39 @@ def history(result: Result, *paths: str, ax: Axes | None = None, units: str = "s
 
     The default is the tanks' levels, or else the chief flows.
     """
-    groups = _by_kind(result, paths)
+    record = record_to_plot(result)
+    groups = _by_kind(record, paths)
     if paths and len(groups) > 1:
         raise InputError(
             f"{shown(groups[0][0].path)} and {shown(groups[1][0].path)} need an axis each; plot them apart"
         )
-    return _draw(result, groups[0], axes(ax), units)
+    return _draw(record, groups[0], axes(ax), units)
 
 
 def figure(result: Result, paths: Sequence[str], units: str) -> Figure:
     """With a panel for each kind."""
-    groups = _by_kind(result, paths)
+    record = record_to_plot(result)
+    groups = _by_kind(record, paths)
     made, stack = panels(len(groups))
     for outputs, ax in zip(groups, stack):
-        _draw(result, outputs, ax, units).label_outer()
+        _draw(record, outputs, ax, units).label_outer()
     return made
 
 
-def _by_kind(result: Result, paths: Sequence[str]) -> list[list[Output]]:
-    require_result(result)
-    if result._times is None:
+def _by_kind(record: Record, paths: Sequence[str]) -> list[list[Output]]:
+    if record.is_steady:
         raise InputError("a history needs a run over time; give the network a simulation with a duration")
-    nodes, links = result._nodes, result._links
+    nodes, links = record.nodes, record.links
     if not paths:
         tanks = np.flatnonzero(nodes.has("level"))
         tanks = (
             np.sort(tanks[np.argsort(-np.ptp(nodes["level"][:, tanks], axis=0))[:8]]) if len(tanks) else tanks
         )
         paths = [f"nodes.{nodes.names[tank]}.level" for tank in tanks.tolist()]
-        paths += [f"links.{links.names[link]}.flow" for link in chief_links(result, 4)]
+        paths += [f"links.{links.names[link]}.flow" for link in chief_links(record, 4)]
     groups = defaultdict[str, list[Output]](list)
     for path in paths or [f"nodes.{nodes.names[0]}.head"]:
-        output = Output.of(result._network, path)
+        output = Output.of(record.model, path)
         if (
             output.kind == "time"
             or output.when is not None
@@ -70,11 +72,11 @@ def _by_kind(result: Result, paths: Sequence[str]) -> list[list[Output]]:
     return list(groups.values())
 
 
-def _draw(result: Result, outputs: list[Output], ax: Axes, units: str) -> Axes:
-    times, time_unit = displayed(result.time, "time", units)
-    values, unit = displayed(np.array([output.series(result) for output in outputs]), outputs[0].kind, units)
+def _draw(record: Record, outputs: list[Output], ax: Axes, units: str) -> Axes:
+    times, time_unit = displayed(record.times, "time", units)
+    values, unit = displayed(np.array([output.series(record) for output in outputs]), outputs[0].kind, units)
     keys, entries = dict.fromkeys(output.key for output in outputs), []
-    jumps = np.flatnonzero(_jumps(result)[1:]) + 1
+    jumps = np.flatnonzero(_jumps(record)[1:]) + 1
     for output, series in zip(outputs, values):
         held = jumps[:0] if output.key in _STEADILY else jumps  # a row has the values after a jump
         line = ax.plot(np.insert(times, held, times[held]), np.insert(series, held, series[held - 1]))[0]
@@ -84,9 +86,9 @@ def _draw(result: Result, outputs: list[Output], ax: Axes, units: str) -> Axes:
 
     names = {output.name for output in outputs}
     events = [
-        event for event in result.events if len(result.events) <= _FEW_EVENTS or event.component in names
+        event for event in record.events if len(record.events) <= _FEW_EVENTS or event.component in names
     ]
-    scale = times[-1] / result.time[-1] if result.time[-1] else 1.0
+    scale = times[-1] / record.times[-1] if record.times[-1] else 1.0
     for kind, mark in _MARKS.items():
         if when := [event.time * scale for event in events if event.kind == kind]:
             top = ax.plot(
@@ -112,9 +114,9 @@ def _draw(result: Result, outputs: list[Output], ax: Axes, units: str) -> Axes:
     return ax
 
 
-def _jumps(result: Result) -> np.ndarray:
+def _jumps(record: Record) -> np.ndarray:
     """The rows at which an event or a pattern may have changed the flows at a stroke."""
-    jumps = np.isin(result.time, [event.time for event in result.events])
-    for step, start in {(pattern.step, pattern.start) for pattern in result._network._patterns.values()}:
-        jumps[1:] |= np.diff((result.time + start + 1e-6) // step) > 0
+    jumps = np.isin(record.times, [event.time for event in record.events])
+    for step, start in {(pattern.step, pattern.start) for pattern in record.model.patterns.values()}:
+        jumps[1:] |= np.diff((record.times + start + 1e-6) // step) > 0
     return jumps

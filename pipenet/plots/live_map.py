@@ -23,13 +23,13 @@ _MOST_STATES = 100_000
 
 
 def map_data(moment: Moment) -> dict[str, Any]:
-    result, layout, plan = moment.result, moment.layout, Plan(moment.result._network)
-    count, kept = len(plan.points), len(result._nodes["head"])
+    record, layout, plan = moment.record, moment.layout, Plan(moment.record.model)
+    count, kept = len(plan.points), len(record.nodes["head"])
     most = min(_MOST_TIMES, max(_MOST_STATES // (count + len(layout.links)), 2), kept)
     rows = np.zeros(1, np.intp)
-    if result._times is not None:
-        even = np.linspace(result.time[0], result.time[-1], most)
-        rows = np.union1d(np.abs(result.time[:, None] - even).argmin(axis=0), [moment.row])
+    if not record.is_steady:
+        even = np.linspace(record.times[0], record.times[-1], most)
+        rows = np.union1d(np.abs(record.times[:, None] - even).argmin(axis=0), [moment.row])
     corner, size = plan.points.min(axis=0), np.ptp(plan.points, axis=0).max() or 1.0
 
     def placed(points: Floats) -> Any:
@@ -47,11 +47,11 @@ def map_data(moment: Moment) -> dict[str, Any]:
     )
     quantities = []
     for group, table, columns in (
-        ("links", result._links, moment.link_columns),
-        ("nodes", result._nodes, np.arange(count)),
+        ("links", record.links, moment.link_columns),
+        ("nodes", record.nodes, np.arange(count)),
     ):
         for name in (name for name in _QUANTITIES[group] if name in table.quantities):
-            values, unit = converted(result, table, name, moment.units)
+            values, unit = converted(record, table, name, moment.units)
             values = values[rows][:, columns]
             if np.isfinite(values).any():
                 scale = colour_range(np.abs(values) if name in UNSIGNED else values)
@@ -75,12 +75,12 @@ def map_data(moment: Moment) -> dict[str, Any]:
         ],
         "closed": [
             np.flatnonzero(states == "closed").tolist()
-            for states in result._links["status"][rows][:, moment.link_columns]
+            for states in record.links["status"][rows][:, moment.link_columns]
         ],
         "quantities": quantities,
         "times": []
-        if result._times is None
-        else [readable(time, "time", digits=5) for time in result.time[rows]],
+        if record.is_steady
+        else [readable(time, "time", digits=5) for time in record.times[rows]],
         "first": int(np.abs(rows - moment.row).argmin()),
         "colours": [to_hex(colour) for colour in COLOURS(np.linspace(0, 1, 32))],
         "outlines": OUTLINES,

@@ -16,7 +16,8 @@ from matplotlib.transforms import Affine2D, IdentityTransform
 
 from pipenet.display.sheets import label
 from pipenet.errors import InputError, shown, suggestion
-from pipenet.network import Network
+from pipenet.model.model import Model
+from pipenet.network import Network, model_of
 from pipenet.parameters.kinds import keyword
 from pipenet.physics.arrays import Floats
 from pipenet.plots.canvas import GREY, INK, axes, plain
@@ -57,12 +58,16 @@ def network(
 
     A result is coloured by any quantity of its links or nodes, and arrows show which way each link flows.
     """
-    moment = None if isinstance(subject, Network) else Moment(subject, time, units)
-    drawing = _Map(subject if isinstance(subject, Network) else subject._network, axes(ax, (8, 6)))
+    if isinstance(subject, Network):
+        moment, model = None, model_of(subject)
+    else:
+        moment = Moment(subject, time, units)
+        model = moment.record.model
+    drawing = _Map(model, axes(ax, (8, 6)))
     if moment:
         drawing.colour(moment, keyword(color))
     drawing.mark()
-    title = plain(drawing.network.title or "Network", 70)
+    title = plain(drawing.model.title or "Network", 70)
     drawing.ax.set_title(moment.titled(title) if moment else title, loc="left", fontsize="medium")
     return drawing.ax
 
@@ -80,9 +85,9 @@ def colour_range(values: Floats) -> tuple[float, float]:
 
 
 class _Map:
-    def __init__(self, network: Network, ax: Axes) -> None:
-        self.network, self.ax, self._plan = network, ax, Plan(network)
-        self._layout, count = network._layout, len(network._nodes)
+    def __init__(self, model: Model, ax: Axes) -> None:
+        self.model, self.ax, self._plan = model, ax, Plan(model)
+        self._layout, count = model.layout, len(model.nodes)
         self._size = float(np.interp(np.log10(count), [1.4, 2, 3.5], [1, 0.75, 0.45]))
         self._links = LineCollection(
             self._plan.paths, colors=GREY, linewidths=2.6 * self._size**1.5, capstyle="round"
@@ -101,7 +106,7 @@ class _Map:
         ax.set_axis_off()
 
     def colour(self, moment: Moment, quantity: str) -> None:
-        nodes, links, plan = moment.result._nodes, moment.result._links, self._plan
+        nodes, links, plan = moment.record.nodes, moment.record.links, self._plan
         known = [name for name in dict.fromkeys([*links.quantities, *nodes.quantities]) if name != "status"]
         if quantity not in known:
             raise InputError(
@@ -173,10 +178,7 @@ class _Map:
 
         is_node = np.arange(len(names)) < count
         given = np.array(
-            [
-                name in self.network._links or bool(getattr(c, "name", ""))
-                for name, c in zip(names, components)
-            ]
+            [name in self.model.links or bool(getattr(c, "name", "")) for name, c in zip(names, components)]
         )
         ranks = [is_node & (symbols != ""), ~is_node & given & (symbols != "") & (count < 1000)]
         if count <= _SMALL:

@@ -9,35 +9,38 @@ import numpy as np
 from pipenet.errors import InputError, about, shown
 from pipenet.formats.export import converted
 from pipenet.physics.arrays import Ints
-from pipenet.result import Result
+from pipenet.result import Result, record_of
+from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import Table
 from pipenet.units import readable
 
 
-def require_result(result: object) -> None:
+def record_to_plot(result: object) -> Record:
     if not isinstance(result, Result):
         raise InputError(f"this plot needs a result, such as network.run() gives, not {shown(result)}")
+    return record_of(result)
 
 
 class Moment:
     """The kept time nearest to `time`, or else the first when the network is half as busy as ever."""
 
     def __init__(self, result: Result, time: Any, units: str) -> None:
-        require_result(result)
-        self.result, self.units, self.layout, self.row = result, units, result._network._layout, 0
+        self.result, self.record = result, record_to_plot(result)
+        record = self.record
+        self.units, self.layout, self.row = units, record.model.layout, 0
         if (
-            len(result._nodes.names) < len(self.layout.nodes)
-            or not result._links.index.keys() >= self.layout.link_index.keys()
+            len(record.nodes.names) < len(self.layout.nodes)
+            or not record.links.index.keys() >= self.layout.link_index.keys()
         ):
             raise InputError("this needs every node and link; run without `record`")
         if time is None:
-            busy = np.abs(result._links["flow"]).sum(axis=1)
+            busy = np.abs(record.links["flow"]).sum(axis=1)
             self.row = int((busy >= 0.5 * busy.max()).argmax())
         else:
             with about("time"):
                 seconds, times = (
-                    result._network._reader().read(time, "time"),
-                    [0.0] if result._times is None else result.time,
+                    record.model.reader().read(time, "time"),
+                    [0.0] if record.is_steady else record.times,
                 )
                 if not 0 <= seconds <= times[-1] * (1 + 1e-9):
                     raise InputError(
@@ -45,21 +48,21 @@ class Moment:
                     )
             self.row = int(np.abs(np.subtract(times, seconds)).argmin())
         self.link_columns: Ints = np.array(
-            [result._links.index[name] for name in self.layout.link_names], np.intp
+            [record.links.index[name] for name in self.layout.link_names], np.intp
         )
         """Where each of the layout's links is in the result, which also lists whole lines."""
 
     def of_links(self, quantity: str) -> Any:
         """In SI, for each of the layout's links."""
-        return self.result._links[quantity][self.row, self.link_columns]
+        return self.record.links[quantity][self.row, self.link_columns]
 
     def shown(self, table: Table, quantity: str) -> tuple[Any, str]:
         """In readable units, for each of the layout's nodes or links."""
-        values, unit = converted(self.result, table, quantity, self.units)
-        return values[self.row, self.link_columns if table is self.result._links else slice(None)], unit
+        values, unit = converted(self.record, table, quantity, self.units)
+        return values[self.row, self.link_columns if table is self.record.links else slice(None)], unit
 
     def titled(self, title: str) -> str:
-        if self.result._times is None:
+        if self.record.is_steady:
             return title
-        time = self.result.time[self.row]
+        time = self.record.times[self.row]
         return f"{title}, at {readable(time, 'time', digits=5) if time else 'the start'}"

@@ -13,7 +13,7 @@ from pipenet.components.base import Component
 from pipenet.components.pipes.pipe import Pipe
 from pipenet.components.pumps.pump import Pump
 from pipenet.components.valves.check_valve import CheckValve
-from pipenet.network import Network
+from pipenet.model.model import Model
 from pipenet.physics.arrays import Floats, Ints
 
 _PIVOTS = 40
@@ -31,10 +31,10 @@ def symbol_of(component: Component) -> str | None:
 class Plan:
     """The user's nodes as points, and each of the layout's links as a path. A line's parts share its way."""
 
-    def __init__(self, network: Network) -> None:
-        layout, index = network._layout, network._layout.node_index
-        ends = np.array([[index[a], index[b]] for a, b in network._ends.values()], np.intp).reshape(-1, 2)
-        self.points = _positions(network, ends)
+    def __init__(self, model: Model) -> None:
+        layout, index = model.layout, model.layout.node_index
+        ends = np.array([[index[a], index[b]] for a, b in model.ends.values()], np.intp).reshape(-1, 2)
+        self.points = _positions(model, ends)
         self.paths: list[Floats] = []
         self.chief: dict[str, int] = {}
         """For each of the user's links, the part that carries its name and its arrow."""
@@ -42,7 +42,7 @@ class Plan:
         alongside = defaultdict[tuple[int, ...], list[int]](list)
         for number, pair in enumerate(np.sort(ends).tolist()):
             alongside[tuple(pair)].append(number)
-        for number, (name, (a, b)) in enumerate(zip(network._links, ends.tolist())):
+        for number, (name, (a, b)) in enumerate(zip(model.links, ends.tolist())):
             twins = alongside[min(a, b), max(a, b)]
             side = (
                 (twins.index(number) - (len(twins) - 1) / 2) / max(len(twins) - 1, 1) * (1 if a < b else -1)
@@ -74,8 +74,8 @@ def _stretches(start: Floats, end: Floats, side: float, shares: list[float]) -> 
     return [np.array(pair) for pair in pairwise(start + aside + inset + cuts * (span - 2 * inset))]
 
 
-def _positions(network: Network, ends: Ints) -> Floats:
-    given = np.array([(node.x, node.y) for node in network._nodes.values()], float)
+def _positions(model: Model, ends: Ints) -> Floats:
+    given = np.array([(node.x, node.y) for node in model.nodes.values()], float)
     known = ~np.isnan(given).any(axis=1)
     graph = coo_array((np.ones(len(ends)), ends.T), shape=(len(given),) * 2).tocsr()
     graph = ((graph + graph.T) > 0).astype(float)

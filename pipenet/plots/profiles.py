@@ -30,13 +30,13 @@ class _Walk:
     def __init__(self, result: Result, stops: Sequence[str] | None, time: Any, units: str) -> None:
         self.moment = moment = Moment(result, time, units)
         self.nodes, self.links = find_route(moment, stops)
-        self.layout, self._table = moment.layout, result._links
+        self.layout, self._table = moment.layout, moment.record.links
         self._forward = self.layout.start[self.links] == self.nodes[:-1]
         self.parts = [self.layout.links[link] for link in self.links]
         self.elevation = self._ends(self._table.bores.elevation[:, moment.link_columns])
         self.pressure = self._ends([moment.of_links("inlet_pressure"), moment.of_links("outlet_pressure")])
-        self.velocity_head = self._at_ends(self._table._velocity_head)
-        self.head = np.where(np.isnan(self.pressure), np.nan, self._at_ends(self._table._end_head))
+        self.velocity_head = self._at_ends(self._table.velocity_head)
+        self.head = np.where(np.isnan(self.pressure), np.nan, self._at_ends(self._table.end_head))
 
     def title(self, what: str) -> str:
         first, last = (plain(self.layout.node_names[self.nodes[end]], 24) for end in (0, -1))
@@ -83,7 +83,7 @@ def profile(
         ]
     else:
         curves = [("static pressure", walk.pressure, {"color": BLUE})]
-        site = result._network._site()
+        site = walk.moment.record.model.site
         if np.fmin.reduce(walk.pressure, axis=None) < 0.5 * (vapor := site.vapor_head * site.specific_weight):
             curves.append(
                 ("vapour pressure", np.full(walk.head.shape, vapor), {"color": GREY, "linestyle": ":"})
@@ -104,17 +104,15 @@ def profile(
 
 
 def _name_stops(ax: Axes, walk: _Walk, curve: Floats, lines: list[Floats]) -> None:
-    network, layout = walk.moment.result._network, walk.layout
+    model, layout = walk.moment.record.model, walk.layout
     at_nodes = zip(walk.nodes, [curve[0], *curve[1::2]])
     nodes = [
-        (point, layout.node_names[node])
-        for node, point in at_nodes
-        if layout.node_names[node] in network._nodes
+        (point, layout.node_names[node]) for node, point in at_nodes if layout.node_names[node] in model.nodes
     ]
     parts = [
         (curve[2 * k : 2 * k + 2].mean(axis=0), name)
         for k, (link, part) in enumerate(zip(walk.links, walk.parts))
-        if symbol_of(part) and ((name := layout.link_names[link]) in network._links or part.name)
+        if symbol_of(part) and ((name := layout.link_names[link]) in model.links or part.name)
     ]
     stops = (
         [

@@ -13,12 +13,13 @@ from pipenet.plots.canvas import BLUE, INK, ORANGE, axes, dress, legend, plain
 from pipenet.plots.moment import Moment
 from pipenet.result import Result
 from pipenet.solver.link_curves import LinkCurves
+from pipenet.solver.runner import Runner
 from pipenet.units import displayed, readable
 
 
 def pumps_of(moment: Moment) -> list[str]:
     """The busiest first."""
-    layout, busiest = moment.layout, moment.result._links["flow"].max(axis=0)[moment.link_columns]
+    layout, busiest = moment.layout, moment.record.links["flow"].max(axis=0)[moment.link_columns]
     return [
         layout.link_names[k] for k in np.argsort(-busiest, kind="stable") if isinstance(layout.links[k], Pump)
     ]
@@ -33,18 +34,19 @@ def pump(
     `time`. The defaults are the busiest pump, and the first time that it runs.
     """
     moment = Moment(result, time, units)
+    record = moment.record
     if not (pumps := pumps_of(moment)):
         raise InputError("the network has no pump")
     if (name := name or pumps[0]) not in pumps:
         raise InputError(f"there is no pump {shown(name)}{suggestion(name, pumps)}")
-    column = result._links.index[name]
+    column = record.links.index[name]
     if time is None:
-        moment.row = int((result._links["flow"][:, column] > 0).argmax())
-    flow, head = (float(result._links[key][moment.row, column]) for key in ("flow", "head"))
-    run = result._network.start()
-    if result._times is not None:
-        run.step(result.time[moment.row])
-    link_curves = LinkCurves(run, name)
+        moment.row = int((record.links["flow"][:, column] > 0).argmax())
+    flow, head = (float(record.links[key][moment.row, column]) for key in ("flow", "head"))
+    runner = Runner(record.model)
+    if not record.is_steady:
+        runner.step(float(record.times[moment.row]))
+    link_curves = LinkCurves(runner, name)
 
     flows = np.linspace(0, _reach(link_curves.link, flow), 101)
     own = (

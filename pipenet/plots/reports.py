@@ -54,26 +54,27 @@ script-src 'sha256-{digest}'">
 
 def report(result: Result, path: str | PathLike[str], *, units: str = "si") -> None:
     """Write warnings, inputs, assumptions, plots, a live map and sortable tables to one HTML file."""
-    moment, network = Moment(result, None, units), result._network
+    moment = Moment(result, None, units)
+    record, model = moment.record, moment.record.model
     style, script, live_map = (
         resources.files(__package__).joinpath(f"report.{kind}").read_text("utf-8")
         for kind in ("css", "js", "html")
     )
     table = partial(sheet_html, most=_MOST_ROWS)
-    timed = result._times is not None
-    results = [*(extremes_sheets(result, units) if timed else ()), *result_sheets(result, units)]
+    timed = not record.is_steady
+    results = [*(extremes_sheets(record, units) if timed else ()), *result_sheets(record, units)]
     sections = {
-        "Warnings": notices_html(result._warnings_in(units, every_name=True), _MOST_ROWS) or "<p>None.</p>",
-        "Inputs": "".join(map(table, [settings_sheet(network, units), *component_sheets(network, units)])),
-        "Assumptions": f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in assumptions(network))}</ul>",
+        "Warnings": notices_html(record.warnings_in(units, every_name=True), _MOST_ROWS) or "<p>None.</p>",
+        "Inputs": "".join(map(table, [settings_sheet(model, units), *component_sheets(model, units)])),
+        "Assumptions": f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in assumptions(model))}</ul>",
         "Plots": "".join(_image(name, figure) for name, figure in _figures(moment)),
         "Map": live_map,
         "Results": "".join(map(table, results)),
     }
-    span = f"A run of {readable(result.time[-1], 'time')}" if timed else "A steady state"
+    span = f"A run of {readable(record.times[-1], 'time')}" if timed else "A steady state"
     page = _PAGE.format(
-        title=escape(printable(network.title) or "Pipe network"),
-        summary=f"{span}, with {len(network.nodes):,} nodes and {len(network.links):,} links. "
+        title=escape(printable(model.title) or "Pipe network"),
+        summary=f"{span}, with {len(model.nodes):,} nodes and {len(model.links):,} links. "
         f"Solved by pipenet {__version__}.",
         sections="\n".join(
             f'<section id="{name.lower()}"><h2>{name}</h2>{body}</section>' for name, body in sections.items()
@@ -88,7 +89,7 @@ def report(result: Result, path: str | PathLike[str], *, units: str = "si") -> N
 
 def _figures(moment: Moment) -> Iterator[tuple[str, Figure]]:
     result, units = moment.result, moment.units
-    if result._times is not None:
+    if not moment.record.is_steady:
         yield "Levels and flows against time", histories.figure(result, (), units)
     plots: list[tuple[str, Callable[..., Any]]] = [
         (f"Pump and system curves of {name}", partial(pump, name=name))

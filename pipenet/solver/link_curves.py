@@ -9,14 +9,14 @@ import numpy as np
 from pipenet.errors import SolveError
 from pipenet.physics.arrays import Floats
 from pipenet.solver.newton.iteration import solve
-from pipenet.solver.runner import Run
+from pipenet.solver.runner import Runner
 
 
 class LinkCurves:
     """A link of a run, at the run's present time."""
 
-    def __init__(self, run: Run, name: str) -> None:
-        self._arrays, self._run = run._arrays, run
+    def __init__(self, runner: Runner, name: str) -> None:
+        self._arrays, self._runner = runner.arrays, runner
         index = self._arrays.layout.link_index[name]
         self._place = self._arrays.place[index]
         self.link: Any = self._arrays.link_components[index]
@@ -35,11 +35,11 @@ class LinkCurves:
 
     def system_head(self, flows: Floats) -> Floats:
         """The head that it must add to drive each flow; NaN where no head could."""
-        arrays, links, place, now = self._arrays, self._arrays.links, self._place, self._run._now
+        arrays, links, place, now = self._arrays, self._arrays.links, self._place, self._runner.now
         columns = links.min_flow, links.max_flow, links.stall_flow, links.closed
         kept, heads = [column[place] for column in columns], np.full(len(flows), np.nan)
         with np.errstate(all="ignore"):
-            solution = self._run._stepper.balance(now.time, now.volume, now.tank_states, now.solution)
+            solution = self._runner.stepper.balance(now.time, now.volume, now.tank_states, now.solution)
             for number, flow in enumerate(flows):
                 self._limit(columns, (flow, flow, -np.inf, False))
                 try:

@@ -13,9 +13,12 @@ from pipenet.components.base import switches_of
 from pipenet.errors import PipenetError, SolveError
 from pipenet.model.concerns import Concern, Notice, notices
 from pipenet.model.layout import Layout
+from pipenet.model.model import Model
 from pipenet.model.overrides import overridden
+from pipenet.model.paths import set_values
 from pipenet.model.slips import slips_of_structure, slips_of_values
-from pipenet.network import Network
+from pipenet.solver.linear.system import Analyses
+from pipenet.solver.runner import Runner
 from pipenet.studies.outputs import Output
 from pipenet.studies.scenarios import Scenario
 
@@ -29,67 +32,77 @@ class Outcome(NamedTuple):
     error: str = ""
 
 
-def batch_size(network: Network) -> int:
+def batch_size(model: Model) -> int:
     """How many scenarios are solved as one network. Only the network decides, so results repeat."""
-    simulation, layout = network.simulation, network._layout
+    simulation, layout = model.simulation, model.layout
     alone = (
         (simulation and simulation.duration)
-        or network._rules
+        or model.rules
         or any(any(switches_of(link)) for link in layout.links)
     )
     return 1 if alone else max(min(_LINKS_IN_A_BATCH // max(len(layout.links), 1), 250), 1)
 
 
-def run_share(network: Network, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
-    network, step = network._for_study(), batch_size(network)
+def run_share(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
+    step = batch_size(model)
+    analyses: Analyses = {}
     return [
         outcome
         for first in range(0, len(scenarios), step)
-        for outcome in _run_batch(network, scenarios[first : first + step], outputs)
+        for outcome in _run_batch(model, scenarios[first : first + step], outputs, analyses)
     ]
 
 
-def _run_batch(network: Network, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
+def _run_batch(
+    model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output], analyses: Analyses
+) -> list[Outcome]:
     outcomes: dict[int, Outcome] = {}
-    alike = defaultdict[tuple, dict[int, Network]](dict)
+    alike = defaultdict[tuple, dict[int, Model]](dict)
     for number, scenario in enumerate(scenarios):
-        variant = network.copy()
+        variant = model.copy()
         try:
-            variant.set({path: value for path, value in scenario.items() if "." in path})
+            set_values(
+                variant, {path: value for path, value in scenario.items() if "." in path}, variant.reader()
+            )
         except PipenetError as error:
             outcomes[number] = _failed(outputs, error)
             continue
         alike[id(variant.fluid), id(variant.options), id(variant.simulation)][number] = variant
     for variants in alike.values():
-        outcomes.update(zip(variants, _run_together(list(variants.values()), outputs)))
+        outcomes.update(zip(variants, _run_together(list(variants.values()), outputs, analyses)))
     return [outcomes[number] for number in range(len(scenarios))]
 
 
-def _run_together(variants: list[Network], outputs: Sequence[Output]) -> list[Outcome]:
+def _run_together(variants: list[Model], outputs: Sequence[Output], analyses: Analyses) -> list[Outcome]:
     """Small steady networks side by side cost little more than one: each array operation serves all."""
     try:
         if len(variants) == 1:
-            result = variants[0].run()
-            return [Outcome([output.read(result) for output in outputs], _text(result.warnings))]
+            record = Runner(variants[0], analyses=analyses).finish()
+            return [Outcome([output.read(record) for output in outputs], _text(record.warnings))]
         whole = variants[0].copy()
-        whole._views["layout"] = Layout.side_by_side([variant._layout for variant in variants])
-        result = (run := whole.start()).result()
+        whole.layout = Layout.side_by_side([variant.layout for variant in variants])
+        runner = Runner(whole, analyses=analyses)
+        record = runner.finish()
     except PipenetError as error:
         if len(variants) == 1:
             return [_failed(outputs, error)]
         if not isinstance(error, SolveError) or len(variants) <= 8:
-            return [outcome for variant in variants for outcome in _run_together([variant], outputs)]
+            return [
+                outcome for variant in variants for outcome in _run_together([variant], outputs, analyses)
+            ]
         half = len(variants) // 2
-        return _run_together(variants[:half], outputs) + _run_together(variants[half:], outputs)
+        return _run_together(variants[:half], outputs, analyses) + _run_together(
+            variants[half:], outputs, analyses
+        )
     values = np.full((len(variants), len(outputs)), np.nan)
     for column, output in enumerate(outputs):
-        table = result._nodes if output.is_node else result._links
+        table = record.nodes if output.is_node else record.links
         if output.key in table.quantities:
             values[:, column] = table[output.key][
                 0, [table.index[f"{n}:{output.name}"] for n in range(len(variants))]
             ]
     found = defaultdict[str, list[Concern]](list)
-    for concern in run._concerns_of_results():
+    for concern in runner.concerns_of_results():
         number, _, name = str(concern.component).partition(":")
         amounts = {key: _unprefixed(amount, number) for key, amount in concern.amounts.items()}
         found[number].append(replace(concern, component=name, amounts=amounts))

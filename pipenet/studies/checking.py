@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pipenet.model.concerns import Notice, notices
 from pipenet.model.slips import slips
-from pipenet.network import Network
+from pipenet.network import Network, model_of
 
 
 def check(network: Network) -> list[Notice]:
     """What is allowed but probably not meant: no source, a stranded node, an absurd diameter and the like."""
-    return notices(slips(network))
+    return notices(slips(model_of(network)))

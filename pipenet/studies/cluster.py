@@ -15,6 +15,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -102,14 +103,14 @@ def _identifier() -> Callable[[], str]:
 
     def identify() -> str:
         try:
-            import pipenet
+            package = import_module("pipenet")
         except Exception as error:
             return f"no pipenet that loads ({error})"
         try:
-            import pipenet.studies.cluster
+            cluster = import_module("pipenet.studies.cluster")
         except ImportError:
-            return f"pipenet {getattr(pipenet, '__version__', '')} (other source)"
-        return f"pipenet {pipenet.__version__} (source {pipenet.studies.cluster.source_digest()})"
+            return f"pipenet {getattr(package, '__version__', '')} (other source)"
+        return f"pipenet {package.__version__} (source {cluster.source_digest()})"
 
     return identify
 

@@ -16,9 +16,9 @@ from pipenet.components.nodes.tank import Tank
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown
 from pipenet.model.addresses import resolve
-from pipenet.network import Network
-from pipenet.result import Result
+from pipenet.model.model import Model
 from pipenet.solver.recording.quantities import LINK_QUANTITIES, NODE_QUANTITIES, OF_ALL_LINKS
+from pipenet.solver.recording.record import Record
 
 _EVENTS = ("empty", "full", "control", "stop")
 
@@ -33,16 +33,16 @@ class Output:
     when: str | float | None = None
 
     @classmethod
-    def of(cls, network: Network, path: str) -> Output:
+    def of(cls, model: Model, path: str) -> Output:
         path = str(path).strip()
         subject, at, when = path.rpartition("@")
         if not at or "." not in subject:  # EPANET's names may hold an @
             subject, when = path, ""
-        duration = network.simulation.duration if network.simulation else 0.0
+        duration = model.duration
         if subject.lower() == "stop":
             name, is_node, key = None, True, "stop"
         else:
-            name, is_node, key = resolve(subject, network._nodes, network._all_links(), _keys)
+            name, is_node, key = resolve(subject, model.nodes, model.all_links(), _keys)
         if (key in _EVENTS or when) and not duration:
             raise InputError(
                 f"{shown(path)} needs a run over time; give the network a simulation with a duration"
@@ -51,31 +51,31 @@ class Output:
         moment: Any = when.strip().lower() or None
         if (
             moment not in (None, "min", "max")
-            and not 0 <= (moment := network._reader().read(when, "time")) <= duration
+            and not 0 <= (moment := model.reader().read(when, "time")) <= duration
         ):
             raise InputError(f"{shown(path)} is outside the run, which lasts {duration:g} s")
         return cls(path, name, is_node, key, kind, moment)
 
-    def series(self, result: Result) -> Any:
+    def series(self, record: Record) -> Any:
         """Its values at every time."""
-        table = result._nodes if self.is_node else result._links
+        table = record.nodes if self.is_node else record.links
         if self.key not in table.quantities:
-            return np.full(len(result._nodes["head"]), np.nan)
+            return np.full(len(record.nodes["head"]), np.nan)
         return table[self.key][:, table.index[str(self.name)]]
 
-    def read(self, result: Result) -> float:
+    def read(self, record: Record) -> float:
         """NaN if it has no value, as for an event that does not occur."""
         if self.key in _EVENTS:
             return next(
-                (e.time for e in result.events if (e.kind, e.component) == (self.key, self.name)), np.nan
+                (e.time for e in record.events if (e.kind, e.component) == (self.key, self.name)), np.nan
             )
-        values = self.series(result)
+        values = self.series(record)
         if self.when in ("min", "max"):
             return float((np.fmin if self.when == "min" else np.fmax).reduce(values))
         if self.when is None:
             return float(values[-1])
-        rows = np.flatnonzero(np.abs(result.time - float(self.when)) < 1e-6)
-        if not len(rows) and result.time[-1] > float(self.when):
+        rows = np.flatnonzero(np.abs(record.times - float(self.when)) < 1e-6)
+        if not len(rows) and record.times[-1] > float(self.when):
             raise InputError(f"{shown(self.path)} is not at a report time; change report_step")
         return float(values[rows[0]]) if len(rows) else np.nan
 

@@ -18,10 +18,10 @@ from pipenet.errors import InputError, Problem, about, listed, located, shown, s
 from pipenet.formats.csv_tables import read_rows, unit_in, with_unit
 from pipenet.formats.text import naming_encoding
 from pipenet.model.addresses import Address
-from pipenet.network import Network
+from pipenet.model.model import Model
+from pipenet.model.paths import address_of, number_parameter, parameter_at
 from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.kinds import Either, Number, is_list, keyword
-from pipenet.studies.seeking import number_parameter
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
 from pipenet.units.numerals import split_number
@@ -40,7 +40,7 @@ Scenario = dict[str, Any]
 class Scenarios:
     """Values are brought to SI here, but judged only when their scenario runs, so that it alone fails."""
 
-    network: Network
+    model: Model
     reader: Reader
     doubts: list[str] = field(default_factory=list)
 
@@ -69,15 +69,14 @@ class Scenarios:
         """Raise unless each path names a parameter, and one that no other names."""
         seen: dict[Address, str] = {}
         for path in paths:
-            if (address := self.network._address(path)) in seen:
+            if (address := address_of(self.model, path)) in seen:
                 spelt = "" if seen[address] == path else f", once as {seen[address]}"
                 raise InputError(f"{path} is varied twice{spelt}; give all its values in one place")
             seen[address] = path
 
     def kind(self, path: str) -> str | None:
         """What a parameter measures, if it is a number."""
-        address = self.network._address(path)
-        parameter = parameters_of(self.network._holder(address))[address.key]
+        parameter = parameter_at(self.model, path)
         parameter = parameter.single if isinstance(parameter, Either) else parameter
         return parameter.kind if isinstance(parameter, Number) else None
 
@@ -127,7 +126,7 @@ class Scenarios:
         if first is None:
             raise InputError(Problem("needs a row of headings such as pump.speed", file=str(path)))
         headings, scenarios, reader = list(map(unit_in, rows[first][1])), [], self.reader
-        self.reader = self.network._reader(bare=self.network._bare)
+        self.reader = self.model.file_reader()
         try:
             with about(None, line=rows[first][0]):
                 self._check_headings([name for name, _ in headings if name])
@@ -169,7 +168,7 @@ class Scenarios:
 
     def _is_parameter(self, path: str) -> bool:
         try:
-            return bool(self.network._address(path))
+            return bool(address_of(self.model, path))
         except InputError:
             return False
 
@@ -180,7 +179,7 @@ class Scenarios:
         for path, (name, *arguments) in sample.items():
             with about(path):
                 columns[path] = self._draw(
-                    generator, str(name).lower(), arguments, number_parameter(self.network, path).kind, count
+                    generator, str(name).lower(), arguments, number_parameter(self.model, path).kind, count
                 )
         return [dict(zip(columns, row)) for row in zip(*columns.values())]
 

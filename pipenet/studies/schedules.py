@@ -8,7 +8,7 @@ from pipenet.components.pipe_sizes import schedule_name
 from pipenet.components.pipes.pipe import SECTION
 from pipenet.errors import InputError, Problem
 from pipenet.model.concerns import Notice
-from pipenet.network import Network
+from pipenet.model.model import Model
 from pipenet.parameters.declared import given_values, parameters_of
 
 USUAL = "40"
@@ -24,9 +24,9 @@ _SMOOTHER_THAN_STEEL = 1e-5
 _HAZEN_WILLIAMS_OF_PLASTIC = 150
 
 
-def schedule_for(network: Network, link: str, asked: str | None) -> tuple[str, list[Notice]]:
+def schedule_for(model: Model, link: str, asked: str | None) -> tuple[str, list[Notice]]:
     """The schedule asked for, or else the link's own, or else 40; and any doubt about that last guess."""
-    resized = _resized(network, link)
+    resized = _resized(model, link)
     chosen = asked or next((part["schedule"] for part in resized if "schedule" in part), None)
     instead = f"use seek or sweep on {link}.diameter, and choose from the maker's bores"
     for part in resized:
@@ -55,15 +55,15 @@ def schedule_for(network: Network, link: str, asked: str | None) -> tuple[str, l
     return USUAL, [Notice(link, doubt)]
 
 
-def _resized(network: Network, link: str) -> list[dict[str, Any]]:
+def _resized(model: Model, link: str) -> list[dict[str, Any]]:
     """The parameters of the link, and of each part that takes its bore from it."""
-    given = given_values(network._all_links()[link])
-    if line := network._line_of.get(link):
-        of_line = given_values(network._links[line])
-        is_fitting = "material" not in parameters_of(network._all_links()[link])
+    given = given_values(model.all_links()[link])
+    if line := model.line_of.get(link):
+        of_line = given_values(model.links[line])
+        is_fitting = "material" not in parameters_of(model.all_links()[link])
         return [given | {"material": of_line["material"]} if is_fitting and "material" in of_line else given]
     own_bore = SECTION.keys - {"schedule"}
-    parts = zip(given.get("parts", ()), network._parts.get(link, {}).values())
+    parts = zip(given.get("parts", ()), model.parts.get(link, {}).values())
     return [
         given,
         *(given_values(whole) for part, whole in parts if not own_bore & given_values(part).keys()),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -12,23 +11,14 @@ import numpy as np
 
 from pipenet.errors import InputError, SolveError, about, shown
 from pipenet.model.concerns import OVERRIDDEN, notices
-from pipenet.network import Network
-from pipenet.parameters.declared import parameters_of
-from pipenet.parameters.kinds import Count, Either, Number
-from pipenet.result import Result
+from pipenet.model.paths import number_parameter
+from pipenet.network import Network, model_of
+from pipenet.result import record_of
 from pipenet.studies.outputs import Output
+from pipenet.studies.trials import Answer, Trials
 from pipenet.units import Reader, readable
 
 _SCAN = 17
-
-
-@dataclass(frozen=True)
-class Answer:
-    """What a study found, and the network and result that go with it."""
-
-    value: Any
-    network: Network
-    result: Result
 
 
 def seek(network: Network, vary: str, between: Sequence[Any], target: str) -> Answer:
@@ -36,16 +26,7 @@ def seek(network: Network, vary: str, between: Sequence[Any], target: str) -> An
 
     Raises `SolveError`, with the range that can be reached, if there is none.
     """
-    return Seeker(network, vary, between, target, network._reader()).answer()
-
-
-def number_parameter(network: Network, path: str) -> Number:
-    address = network._address(path)
-    parameter = parameters_of(network._holder(address))[address.key]
-    parameter = parameter.single if isinstance(parameter, Either) else parameter
-    if not isinstance(parameter, Number) or isinstance(parameter, Count):
-        raise InputError(f"{shown(path)} is not a number that can vary smoothly")
-    return parameter
+    return Seeker(network, vary, between, target, model_of(network).reader()).answer()
 
 
 class Seeker:
@@ -58,9 +39,9 @@ class Seeker:
         reader: Reader,
         units: str = "si",
     ) -> None:
-        self._network, self._vary, self._units = network._for_study(), vary, units
+        self._trials, self._vary, self._units, model = Trials(network), vary, units, model_of(network)
         with about("vary"):
-            self.parameter = number_parameter(network, vary)
+            self.parameter = number_parameter(model, vary)
         with about("between"):
             ends = sorted({self.parameter.read(end, reader) for end in between})
             if isinstance(between, str) or len(ends) != 2:
@@ -70,7 +51,7 @@ class Seeker:
             path, equals, value = str(target).replace("==", "=").partition("=")
             if not equals:
                 raise InputError(f"{shown(target)} must be like 'pump.flow = 45 L/s'")
-            self.output = Output.of(network, path)
+            self.output = Output.of(model, path)
             self._goal = reader.read(value, self.output.kind)
         self._misses: dict[float, float] = {}
         self._failure: SolveError | None = None
@@ -92,14 +73,12 @@ class Seeker:
         raise self._out_of_reach()
 
     def _run(self, value: float) -> Answer:
-        network = self._network.copy()
-        network.set(self._vary, value)
-        return Answer(value, network, network.run())
+        return self._trials.run(value, {self._vary: value})
 
     def _miss(self, value: float) -> float:
         if value not in self._misses:
             try:
-                self._misses[value] = self.output.read(self._run(value).result) - self._goal
+                self._misses[value] = self.output.read(record_of(self._run(value).result)) - self._goal
             except SolveError as error:
                 self._misses[value], self._failure = math.nan, error
         return self._misses[value]
@@ -166,7 +145,7 @@ class Seeker:
     def _overridden(self) -> str:
         """Where a pattern or a control stands between the value that is varied and the run."""
         highest = max(value for value, miss in self._misses.items() if not math.isnan(miss))
-        concerns = [c for c in self._run(highest).result._concerns if c.kind.startswith(OVERRIDDEN)]
+        concerns = [c for c in record_of(self._run(highest).result).concerns if c.kind.startswith(OVERRIDDEN)]
         return "".join(f"\n{': '.join(map(str, notice))}" for notice in notices(concerns, self._units))
 
     def _of_input(self, value: float) -> str:

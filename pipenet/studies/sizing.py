@@ -7,15 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipenet.components.base import Link
 from pipenet.components.pipe_sizes import standard_sizes
 from pipenet.errors import InputError, SolveError, about, shown
 from pipenet.model.concerns import Concern
 from pipenet.model.conditions import parse
-from pipenet.network import Network
-from pipenet.result import Result
+from pipenet.model.paths import address_of
+from pipenet.network import Network, model_of
+from pipenet.result import record_of
+from pipenet.solver.recording.record import Record
 from pipenet.studies.outputs import Output
 from pipenet.studies.schedules import USUAL, schedule_for
-from pipenet.studies.seeking import Answer
+from pipenet.studies.trials import Answer, Trials
 from pipenet.units import Reader
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -28,10 +31,10 @@ class _Limit:
     comparison: str
     value: float
 
-    def holds(self, result: Result) -> bool:
+    def holds(self, record: Record) -> bool:
         output = self.output
         values = (
-            output.read(result) if output.when is not None or output.kind == "time" else output.series(result)
+            output.read(record) if output.when is not None or output.kind == "time" else output.series(record)
         )
         return bool(
             np.all(
@@ -61,45 +64,42 @@ def size(network: Network, link: str, limit: str, *, schedule: str = _USUAL) -> 
     The search runs down from the largest size that will do, as a tiny pipe is slow only by choking.
     """
     asked = None if schedule is _USUAL else str(schedule)
-    return smallest_size(network, link, limit, asked, network._reader())
+    return smallest_size(network, link, limit, asked, model_of(network).reader())
 
 
 def smallest_size(network: Network, link: str, limit: str, asked: str | None, reader: Reader) -> Answer:
+    model = model_of(network)
+
     def read(subject: str, comparison: str, value: str) -> _Limit:
         if comparison not in _COMPARISONS:
             raise InputError("compare with < or >")
-        output = Output.of(network, subject if "." in subject else f"links.{link}.{subject}")
+        output = Output.of(model, subject if "." in subject else f"links.{link}.{subject}")
         return _Limit(output, comparison, reader.read(value, output.kind))
 
-    link = network._address(f"links.{link}.size").name
-    schedule, doubts = schedule_for(network, link, asked)
+    link = address_of(model, f"links.{link}.size").name
+    schedule, doubts = schedule_for(model, link, asked)
     with about("limit"):
         clauses = parse(limit, read)
-    base, sizes = network._for_study(), standard_sizes(schedule)
+    trials, sizes = Trials(network), standard_sizes(schedule)
 
-    def attempt(nominal: str) -> Answer:
-        trial = base.copy()
-        trial.set({f"links.{link}.size": nominal, f"links.{link}.schedule": schedule})
-        return Answer(nominal, trial, trial.run())
+    def parts_in(answer: Answer) -> dict[str, Link]:
+        return model_of(answer.network).parts[link]
 
     best, last = None, None
     for nominal in reversed(sizes):
         try:
-            answer = attempt(nominal)
+            answer = trials.run(nominal, {f"links.{link}.size": nominal, f"links.{link}.schedule": schedule})
         except (InputError, SolveError):  # too small to hold its roughness, or to pass the flow
             if last is None and sizes[nominal] == min(sizes.values()):
                 raise
             answer = None
-        if (
-            answer
-            and last
-            and link in base._parts
-            and answer.network._parts[link] == last.network._parts[link]
-        ):
+        if answer and last and link in model.parts and parts_in(answer) == parts_in(last):
             raise InputError(
                 f"the parts of {shown(link)} give their own bores; size one of them, or give the line a bore"
             )
-        if answer and all(any(limit.holds(answer.result) for limit in clause) for clause in clauses):
+        if answer and all(
+            any(limit.holds(record_of(answer.result)) for limit in clause) for clause in clauses
+        ):
             best = answer
         elif best:
             break
@@ -108,5 +108,5 @@ def smallest_size(network: Network, link: str, limit: str, asked: str | None, re
         raise SolveError(
             f"no size of schedule {schedule}, up to {[*sizes][-1]}, keeps {shown(link)} within {shown(limit)}"
         )
-    best.result._concerns.extend(Concern.plain(*doubt) for doubt in doubts)
+    record_of(best.result).concerns.extend(Concern.plain(*doubt) for doubt in doubts)
     return best

@@ -17,7 +17,8 @@ from pipenet.components.pumps.pump import Pump
 from pipenet.display.progress import progress_bar
 from pipenet.errors import InputError, Problem, SolveError, about
 from pipenet.formats.export import csv_text
-from pipenet.network import Network
+from pipenet.model.model import Model
+from pipenet.network import Network, model_of
 from pipenet.studies.batches import Outcome, batch_size, run_share
 from pipenet.studies.cluster import on_cluster
 from pipenet.studies.outputs import Output
@@ -60,7 +61,8 @@ def sweep(
     Rows go to the CSV file `journal` as they finish. On Ctrl-C, the rest get the error "interrupted".
     If the workers fail, the `SolveError` has such a table as its `table`.
     """
-    source = Scenarios(network, network._reader())
+    model = model_of(network)
+    source = Scenarios(model, model.reader())
     rows = source.combined(grid or {}, scenarios, sample or {}, count, seed)
     if not sample and (count, seed) != (_COUNT, _SEED):
         source.doubts.append("count and seed have no effect without sample")
@@ -73,10 +75,10 @@ def sweep(
 
 class Sweep:
     def __init__(self, source: Scenarios, scenarios: list[Scenario], outputs: Sequence[str] | None) -> None:
-        self._network, self._scenarios = source.network, scenarios
+        self._model, self._scenarios = source.model, scenarios
         with about("outputs"):
-            paths = [outputs] if isinstance(outputs, str) else outputs or _usual_outputs(self._network)
-            self._outputs = [Output.of(self._network, path) for path in dict.fromkeys(paths)]
+            paths = [outputs] if isinstance(outputs, str) else outputs or _usual_outputs(self._model)
+            self._outputs = [Output.of(self._model, path) for path in dict.fromkeys(paths)]
         self._inputs = list(dict.fromkeys(path for scenario in scenarios for path in scenario))
         self._kinds = {path: source.kind(path) if "." in path else None for path in self._inputs}
         self._titles = [o.path + " (result)" * (o.path in self._inputs) for o in self._outputs]
@@ -88,10 +90,10 @@ class Sweep:
     ) -> pd.DataFrame:
         if workers is not None and workers < 1:
             raise InputError("workers must be at least 1")
-        total, batch = len(self._scenarios), batch_size(self._network)
+        total, batch = len(self._scenarios), batch_size(self._model)
         step = batch * min(max(total // (16 * batch), 1), 2 if batch > 1 else 8)
         shares = [self._scenarios[first : first + step] for first in range(0, total, step)]
-        work = partial(run_share, self._network, outputs=self._outputs)
+        work = partial(run_share, self._model, outputs=self._outputs)
         finishing = on_cluster(work, shares, scheduler) if scheduler else on_cores(work, shares, workers)
         outcomes, done = [Outcome([np.nan] * len(self._outputs), error=INTERRUPTED)] * total, 0
         with (
@@ -159,11 +161,9 @@ class Sweep:
         return frame
 
 
-def _usual_outputs(network: Network) -> list[str]:
+def _usual_outputs(model: Model) -> list[str]:
     """The flows of the pumps, or else of the first links; and over time, the last level of each tank."""
-    links = [name for name, link in network._all_links().items() if isinstance(link, Pump)] or list(
-        network.links
-    )
-    tanks = [name for name, node in network.nodes.items() if isinstance(node, Tank)]
-    timed = network.simulation and network.simulation.duration
+    links = [name for name, link in model.all_links().items() if isinstance(link, Pump)] or list(model.links)
+    tanks = [name for name, node in model.nodes.items() if isinstance(node, Tank)]
+    timed = model.duration
     return [f"{name}.flow" for name in links[:6]] + [f"{name}.level" for name in tanks[:6] if timed]

@@ -5,8 +5,10 @@ import pytest
 
 import pipenet as pn
 from pipenet.components.base import TYPES, is_built_in
+from pipenet.network import model_of
 from pipenet.physics import friction
 from pipenet.solver.newton.tangent import Tangent
+from pipenet.solver.runner import Runner
 from tests.helpers import ROOT
 
 EVERY = pn.load(ROOT / "tests" / "data" / "format_1.yaml")
@@ -26,8 +28,8 @@ def test_the_fixture_holds_every_component():
 def test_every_components_derivative_against_finite_differences(law):
     network = EVERY.copy()
     network.set("options.friction", law)
-    run = network.start(0)
-    arrays, solution, checked = run._arrays, run._last_settled.solution, set()
+    runner = Runner(model_of(network), settings={"duration": 0})
+    arrays, solution, checked = runner.arrays, runner.now.solution, set()
     for size in np.outer([1, -1], np.geomspace(1.1e-6, 0.3, 60)).ravel():
         flows = (np.full(arrays.links.count, size * share) for share in (1 - 1e-4, 1, 1 + 1e-4))
         below, middle, above = (Tangent(solution.states, flow, solution.head) for flow in flows)

@@ -3,6 +3,7 @@
 import pipenet as pn
 from benchmarks.reference_cases import example
 from pipenet.display.inputs import assumptions
+from pipenet.network import model_of
 from tests.helpers import build, chain
 from tests.model.test_warnings import ROUGH
 
@@ -20,9 +21,9 @@ def test_a_parameter_in_a_warning_is_set_as_code_in_html():
 
 
 def test_the_assumptions_are_only_those_applied():
-    plain = " ".join(assumptions(example("sprinkler_grid")))
+    plain = " ".join(assumptions(model_of(example("sprinkler_grid"))))
     assert "All pipes follow the Hazen-Williams formula" in plain
     assert not [word for word in ("Darby", "Colebrook", "Roughness") if word in plain]
-    viscous = " ".join(assumptions(chain(1, ROUGH, pn.Bend(diameter=0.1, low_reynolds=True))))
+    viscous = " ".join(assumptions(model_of(chain(1, ROUGH, pn.Bend(diameter=0.1, low_reynolds=True)))))
     assert "Darby" in viscous
     assert not [word for word in ("Crane", "Hazen") if word in viscous]

@@ -6,9 +6,9 @@ from math import degrees, pi
 import numpy as np
 from fluids.fittings import bend_miter
 
-from pipenet.components.bore import bore_of, bores
+from pipenet.components.bore import BORE, bore_of, bores
 from pipenet.components.findings import Finding, loss_is_off
-from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss, has_handbook_k
+from pipenet.components.fittings.local_loss import OWN_K, RANGE_OF_K, LocalLoss, has_handbook_k
 from pipenet.components.law import Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
@@ -54,7 +54,7 @@ class Bend(LocalLoss, aliases=["elbow"]):
     radius = Number("diameter", "of its centre line", above=0)
     relative_radius = Number("number", "r/D", at_least=0.5, at_most=20)
 
-    _alternatives = (*LocalLoss._alternatives, OneOf("style", "radius", "relative_radius", required=False))
+    _alternatives = (BORE, OWN_K, OneOf("style", "radius", "relative_radius", required=False))
 
     def check(self) -> None:
         super().check()

@@ -23,6 +23,7 @@ RANGE_OF_K = (
     "K holds from Re 4000, and below that draws a warning unless `low_reynolds` or `k1` is given. "
     "A handbook's K is for a fitting with straight pipe on both sides."
 )
+OWN_K = OneOf("k", "kv", "cv", required=False)
 
 
 class LocalLoss(Bored, abstract=True):
@@ -40,7 +41,7 @@ class LocalLoss(Bored, abstract=True):
     low_reynolds = Flag("use the handbook's 3-K or 2-K constants, which hold in laminar flow too")
     count = Count("how many there are, in series")
 
-    _alternatives: ClassVar[tuple[OneOf, ...]] = (BORE, OneOf("k", "kv", "cv", required=False))
+    _alternatives: ClassVar[tuple[OneOf, ...]] = (BORE, OWN_K)
 
     def _handbook_k(self, diameter: float) -> float:
         """K in turbulent flow, where none is given."""

@@ -8,50 +8,51 @@ from pipenet.formats.inp.elements import Draft, Elements
 from pipenet.formats.inp.logic import Logic
 from pipenet.formats.inp.options import FileOptions
 from pipenet.formats.inp.sections import QUALITY, QuotingRow, Sections
-from pipenet.network import Network
+from pipenet.model.editing import add_pattern
+from pipenet.model.model import Model
 from pipenet.parameters.declared import parameters_of, read_as, require_complete
 from pipenet.units import Reader
 
 
-def read_inp(text: str) -> Network:
+def read_inp(text: str) -> Model:
     try:
-        return _network(Sections(text))
+        return _model(Sections(text))
     except InputError:  # once more, so that the messages quote the file's numbers and not their SI values
-        return _network(Sections(text, QuotingRow))
+        return _model(Sections(text, QuotingRow))
 
 
-def _network(sections: Sections) -> Network:
+def _model(sections: Sections) -> Model:
     options = FileOptions(sections)
     elements = Elements(sections, options)
     logic = Logic(sections, elements)
-    network = Network(title=sections.title[0] if sections.title else "")
+    model = Model(title=sections.title[0] if sections.title else "")
     try:
-        network.fluid, network.options, network.simulation = (
+        model.fluid, model.options, model.simulation = (
             options.fluid(),
             options.options(),
             options.simulation(),
         )
     except InputError as error:
         sections.note(error, "[OPTIONS] or [TIMES]", None)
-    _add_patterns(network, sections, elements, options)
-    _add_components(network, sections, elements, logic.links)
+    _add_patterns(model, sections, elements, options)
+    _add_components(model, sections, elements, logic.links)
     if not elements.nodes and not sections.problems:
         raise InputError("holds no network: it has no [JUNCTIONS], [RESERVOIRS] or [TANKS]")
     if sections.problems:
         raise InputError(*sections.problems)
-    network._rules = logic.rules()
+    model.rules = logic.rules()
     if options.has_quality or any(sections.rows.get(section) for section in QUALITY[:2]):
         sections.notice("water quality is not modelled, so those parts of the file are passed over")
     if logic.disabled:
         sections.notice(f"{logic.disabled} disabled controls or rules are left out")
     if sections.rows.get("ROUGHNESS"):
         sections.notice("[ROUGHNESS] is passed over, as it is by EPANET 2")
-    network._notices = sections.notices()
-    return network
+    model.notices = sections.notices()
+    return model
 
 
-def _add_patterns(network: Network, sections: Sections, elements: Elements, options: FileOptions) -> None:
-    patterns, simulation = elements.patterns, network.simulation
+def _add_patterns(model: Model, sections: Sections, elements: Elements, options: FileOptions) -> None:
+    patterns, simulation = elements.patterns, model.simulation
     if (
         not patterns
         and simulation
@@ -61,7 +62,7 @@ def _add_patterns(network: Network, sections: Sections, elements: Elements, opti
         patterns = {"constant": [1.0]}  # EPANET ends a step at each pattern time, even with no pattern
     for name, values in patterns.items():
         try:
-            network.add_pattern(name, values or [1.0], options.pattern_step, options.pattern_start or None)
+            add_pattern(model, name, values or [1.0], options.pattern_step, options.pattern_start or None)
         except InputError as error:
             sections.note(
                 error,
@@ -70,7 +71,7 @@ def _add_patterns(network: Network, sections: Sections, elements: Elements, opti
             )
 
 
-def _add_components(network: Network, sections: Sections, elements: Elements, watched: set[str]) -> None:
+def _add_components(model: Model, sections: Sections, elements: Elements, watched: set[str]) -> None:
     reader = Reader()
 
     def made(draft: Draft) -> Component:
@@ -96,10 +97,10 @@ def _add_components(network: Network, sections: Sections, elements: Elements, wa
                 if not draft.sound:
                     continue
                 if drafts is elements.nodes:
-                    network._nodes[name] = made(draft)  # type: ignore[assignment]
+                    model.nodes[name] = made(draft)  # type: ignore[assignment]
                 elif draft.ends[0] == draft.ends[1]:
                     raise InputError("a link must join two different nodes")
                 else:
-                    network._links[name], network._ends[name] = made(draft), draft.ends  # type: ignore[assignment]
+                    model.links[name], model.ends[name] = made(draft), draft.ends  # type: ignore[assignment]
             except InputError as error:
                 sections.note(error, name, draft.line)

@@ -11,14 +11,15 @@ Dead ends and pipes in series go first in the order of elimination, where they c
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.kernels import Kernel
 
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 _MOST_FILLS_LISTED = 10_000_000
 
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import MutableMapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import qdldl
-from scipy.sparse import csc_array, csc_matrix
 
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
 from pipenet.solver.linear.elimination import Elimination
 
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 _TINY = 16
 """Up to so many unknowns, plain Python is quicker than a call to the sparse library."""
 _LONG_RUN = 100_000
@@ -30,6 +30,9 @@ class LinearSystem:
     """
 
     def __init__(self, start: Ints, end: Ints, fixed: Bools, expected_solves: float) -> None:
+        import qdldl
+        from scipy.sparse import csc_matrix
+
         self._start, self._end, self._free = start, end, np.flatnonzero(~fixed)
         self._size = size = len(self._free)
         self._slot = np.full(len(fixed), size)
@@ -94,6 +97,8 @@ class LinearSystem:
     @cached_property
     def _analysis(self) -> tuple[csc_array, Ints]:
         """The pattern of the factor, and the order of elimination."""
+        from scipy.sparse import csc_array
+
         if not self._size:
             return csc_array((0, 0)), self._free
         pattern, _, order = self._factor.factors()

@@ -9,8 +9,11 @@ import numpy as np
 
 from pipenet.components.law import Law
 from pipenet.errors import InputError, shown, suggestion
+from pipenet.model.concerns import Concern
+from pipenet.model.model import Model
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.recording.record import Event, Record
 from pipenet.solver.recording.tables import Bores, LinkTable, NodeTable, Series
 from pipenet.solver.review.reviewer import Reviewer
 from pipenet.solver.snapshots.observations import Observations
@@ -66,7 +69,12 @@ class Recorder:
                     )
         self._snapshots, self._kept = [], []
 
-    def tables(self) -> tuple[NodeTable, LinkTable]:
+    def record(self, model: Model, events: list[Event], find_concerns: Callable[[], list[Concern]]) -> Record:
+        nodes, links = self._tables()
+        times, iterations = np.array(self.times), self._arrays.iterations
+        return Record(model, nodes, links, times, self._steady, events, iterations, find_concerns)
+
+    def _tables(self) -> tuple[NodeTable, LinkTable]:
         self.flush()
         arrays, first, last = self._arrays, self._first, self._last
         elevation = np.where(arrays.has_datum, arrays.elevation[: arrays.node_count], np.nan)

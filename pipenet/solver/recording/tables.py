@@ -127,7 +127,7 @@ class LinkTable(Table):
         # Heads in a cut-off part have no datum, but their differences along its open links hold.
         adrift = self._stored("cut_off0"), self._stored("cut_off1")
         unknown = (adrift[0] != adrift[1]) | (adrift[0] & (self._stored("state") == CLOSED))
-        return np.where(unknown, np.nan, self._end_head(0) - self._end_head(1))
+        return np.where(unknown, np.nan, self.end_head(0) - self.end_head(1))
 
     def _inlet_pressure(self) -> Floats:
         return self._static_pressure(0)
@@ -135,18 +135,18 @@ class LinkTable(Table):
     def _outlet_pressure(self) -> Floats:
         return self._static_pressure(1)
 
-    def _velocity_head(self, end: int) -> Floats:
+    def velocity_head(self, end: int) -> Floats:
         return self.bores.velocity_head[end] * self["flow"] ** 2
 
-    def _end_head(self, end: int) -> Floats:
-        jet = self.bores.elevation[end] + self._velocity_head(end)
+    def end_head(self, end: int) -> Floats:
+        jet = self.bores.elevation[end] + self.velocity_head(end)
         return np.where(self.bores.in_air[end], jet, self._stored(f"raw_head{end}"))
 
     def _static_pressure(self, end: int) -> Floats:
-        head = np.where(self._stored(f"cut_off{end}"), np.nan, self._end_head(end))
+        head = np.where(self._stored(f"cut_off{end}"), np.nan, self.end_head(end))
         total = _pressure(head, self.bores.elevation[end], self._site)
         return np.where(
-            self.bores.in_air[end], 0.0, total - self._site.specific_weight * self._velocity_head(end)
+            self.bores.in_air[end], 0.0, total - self._site.specific_weight * self.velocity_head(end)
         )
 
 

@@ -35,10 +35,13 @@ class Adaptive(Stepper):
     lands_on_reports = True
 
     @staticmethod
-    def demands(simulation: Simulation, tolerance: float) -> tuple[float, float]:
-        if simulation.duration:  # or Newton's error would swamp the estimate of the step's
-            tolerance = min(tolerance, 100 * simulation.accuracy)
-        return tolerance, len(_STAGES) * simulation.duration / report_step_of(simulation)
+    def newton_tolerance(simulation: Simulation, asked: float) -> float:
+        """Tight enough that Newton's error does not swamp the estimate of the step's."""
+        return min(asked, 100 * simulation.accuracy) if simulation.duration else asked
+
+    @staticmethod
+    def expected_solves(simulation: Simulation) -> float:
+        return len(_STAGES) * simulation.duration / report_step_of(simulation)
 
     def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
         stop = min(stop, self.next_change(snapshot.time))

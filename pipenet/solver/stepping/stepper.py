@@ -55,9 +55,12 @@ class Stepper:
         """The pumps whose pattern sets their speed, as in EPANET, which a control may then override."""
 
     @staticmethod
-    def demands(simulation: Simulation, tolerance: float) -> tuple[float, float]:
-        """The tolerance that it needs of Newton's method, and about how many solves."""
-        return tolerance, simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
+    def newton_tolerance(simulation: Simulation, asked: float) -> float:
+        return asked
+
+    @staticmethod
+    def expected_solves(simulation: Simulation) -> float:
+        return simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
 
     def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
         """The next snapshot, at `stop` or before it, and not beyond the first event."""

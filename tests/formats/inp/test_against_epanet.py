@@ -7,6 +7,7 @@ import pytest
 
 import pipenet as pn
 from benchmarks.reference_cases import example
+from pipenet.network import model_of
 from tests.formats.inp.test_reading import TEXT
 from tests.helpers import PIPE, ROOT, WEIGHT, chain, close
 
@@ -141,7 +142,7 @@ def test_epanet_runs_what_we_write_from_our_own_components(network, tmp_path):
 def test_ky10_differs_only_in_a_pump_that_epanet_leaves_shut():
     network = pn.load(path := shipped_with_wntr("ky10"))
     theirs, valve = answer(path), network.links["~@RV-4"]
-    wanted = network.nodes["O-RV-4"].elevation + valve.setting / network._site().specific_weight
+    wanted = network.nodes["O-RV-4"].elevation + valve.setting / model_of(network).site.specific_weight
     assert wanted - theirs.heads[0, theirs.nodes.index("O-RV-4")] > 23
     assert network.run().nodes["O-RV-4"].head == close(wanted)
     network.set("~@Pump-11.status", "closed")

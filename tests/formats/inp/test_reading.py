@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pipenet as pn
+from pipenet.network import model_of
 from tests.helpers import PIPE, ROOT, build, chain, close, warnings_of
 
 PATH = ROOT / "tests" / "data" / "town.inp"
@@ -36,7 +37,7 @@ TITLE, *SECTIONS, END = re.split(r"(?m)^(?=\[)", TEXT)[1:]
 def test_ways_to_save_one_file(load_text, text, encoding):
     found = load_text(text, "TOWN.INP", encoding)
     assert (found.nodes, found.links, found.simulation) == (TOWN.nodes, TOWN.links, TOWN.simulation)
-    assert set(map(repr, found._rules)) == set(map(repr, TOWN._rules))
+    assert set(map(repr, model_of(found).rules)) == set(map(repr, model_of(TOWN).rules))
 
 
 def test_a_no_break_space_is_part_of_a_name(load_text):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pipenet as pn
+from pipenet.network import model_of
 from tests.helpers import PIPE, build, chain, close
 
 needs_epanet = pytest.mark.skipif(not find_spec("epanet"), reason="needs the `peers` extra: owa-epanet")
@@ -186,7 +187,10 @@ def test_a_file_from_inp_goes_back_as_it_was(rows, load_text, tmp_path):
     notices = network.save(tmp_path / "b.inp")
     again = pn.load(tmp_path / "b.inp")
     assert [notice for notice in notices if "needs EPANET 2.3" not in notice] == []
-    assert (again.links.keys(), len(again._rules)) == (network.links.keys(), len(network._rules))
+    assert (again.links.keys(), len(model_of(again).rules)) == (
+        network.links.keys(),
+        len(model_of(network).rules),
+    )
     assert again.run().links["v"].flow == close(network.run().links["v"].flow)
 
 

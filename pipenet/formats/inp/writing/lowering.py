@@ -58,7 +58,7 @@ _HEADROOM = 100.0
 
 class Lowered:
     def __init__(self, page: Page, switching: Switching, tanks_at_a_limit: set[str]) -> None:
-        self._page, self._site, self._switching, layout = page, page.site, switching, page.network._layout
+        self._page, self._site, self._switching, layout = page, page.site, switching, page.model.layout
         self.nodes: dict[str, Any] = {}
         self.links: dict[str, Any] = {}
         self.ends: dict[str, list[str]] = {}
@@ -146,7 +146,7 @@ class Lowered:
         self.chains[name] = chain = [own]
         chain += [self._insert(own, 0, part) for part in before]
         for side, end in enumerate(ends):
-            if isinstance(page.network._nodes.get(end), Outlet):
+            if isinstance(page.model.nodes.get(end), Outlet):
                 page.note(
                     "it becomes a reservoir behind a check valve that loses the jet's velocity head", end
                 )
@@ -229,7 +229,7 @@ class Lowered:
         part = connected_parts(start, end, len(names))
         has_head = [not isinstance(node, Junction) and len(names) > 1 for node in self.nodes.values()]
         for first in np.setdiff1d(part, part[has_head]).tolist():  # our own nodes come first, in their order
-            node, ours = names[first], self._page.network._layout.node_names[first]
+            node, ours = names[first], self._page.model.layout.node_names[first]
             self._page.note("a closed pipe ties it to a reservoir, as EPANET needs a head there", ours)
             anchor, tie = (taken.fresh(f"{node}.datum") for taken in (self._page.nodes, self._page.links))
             self.nodes[anchor] = Reservoir(head=self._elevation[node])

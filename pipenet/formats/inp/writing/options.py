@@ -106,7 +106,7 @@ def _rule_step(run: Simulation, switching: Switching) -> float | None:
 
 
 def write_times(page: Page, switching: Switching) -> None:
-    run = page.network.simulation or Simulation(duration=0)
+    run = page.model.simulation or Simulation(duration=0)
     report_step, step = _report_step(run), hydraulic_step(run)
     if run.duration and run.method != "epanet":
         page.note(f"EPANET takes fixed steps, here of {round(step)} s, with no control of error")
@@ -131,7 +131,7 @@ def write_times(page: Page, switching: Switching) -> None:
 
 def _write_patterns(page: Page, report_step: int) -> tuple[int, int] | None:
     """On the one step and start that they all share, which it returns."""
-    if not (patterns := page.network._patterns):
+    if not (patterns := page.model.patterns):
         return None
     start = round(min(pattern.start for pattern in patterns.values()))
     step = gcd(

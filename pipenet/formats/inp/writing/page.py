@@ -10,7 +10,7 @@ from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, Problem, listed, printable
 from pipenet.formats.inp.scales import WATER_WEIGHT, Scales
 from pipenet.formats.inp.sections import HYDRAULIC
-from pipenet.network import Network
+from pipenet.model.model import Model
 from pipenet.physics import epanet
 
 _LONGEST_NAME = 31
@@ -49,17 +49,17 @@ def _legal(name: str, ending: str = "") -> str:
 
 
 class Page:
-    def __init__(self, network: Network) -> None:
-        self.network, self.site, layout = network, network._site(), network._layout
+    def __init__(self, model: Model) -> None:
+        self.model, self.site, layout = model, model.site, model.layout
         self._rows = defaultdict[str, list[str]](list)
         self._notices = defaultdict[str, list[str]](list)
         self._refusals: list[Problem] = []
         self.nodes, self.links = Names(layout.node_names), Names(layout.link_names)
-        self.patterns, self._curves = Names(network._patterns), Names(())
+        self.patterns, self._curves = Names(model.patterns), Names(())
         for name in *self.nodes.changed, *self.links.changed, *self.patterns.changed:
             self.note("renamed, as EPANET allows 31 characters and no spaces", name)
 
-        unit = (network.simulation and network.simulation.epanet_units) or "lps"
+        unit = (model.simulation and model.simulation.epanet_units) or "lps"
         if unit not in epanet.US_FLOW_UNITS and any(
             isinstance(link, Pump) and link.power for link in layout.links
         ):
@@ -67,7 +67,7 @@ class Page:
             unit = "gpm"
         gravity = self.site.density * epanet.GRAVITY / WATER_WEIGHT
         self.scales = Scales(unit, None, self.site.specific_weight, gravity)
-        if title := printable(network.title).lstrip(_NOT_A_TITLE):
+        if title := printable(model.title).lstrip(_NOT_A_TITLE):
             self._rows["TITLE"].append(title[:250])
 
     def row(self, section: str, *words: object) -> None:

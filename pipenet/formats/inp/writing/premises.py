@@ -51,7 +51,7 @@ class Premises:
     def _is_a_limit(self, comparison: Comparison) -> bool:
         """A tank cannot pass its limit, so reaching it must do."""
         (name, _, key), operator, value, _ = comparison
-        tank = self._page.network._nodes.get(name)
+        tank = self._page.model.nodes.get(name)
         if key != "level" or not isinstance(tank, Tank) or operator in ("=", "!="):
             return False
         return value >= full_level(tank) - 1e-3 if ">" in operator else value <= tank.min_level + 1e-3

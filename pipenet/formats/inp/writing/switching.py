@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from pipenet.components.nodes.junction import Junction
 from pipenet.model.controls import Action, Rule, built_in_rules
 from pipenet.model.epanet_links import type_of
-from pipenet.network import Network
+from pipenet.model.model import Model
 
 
 class Change(NamedTuple):
@@ -25,10 +25,10 @@ class Change(NamedTuple):
 
 
 class Switching:
-    def __init__(self, network: Network) -> None:
-        self._network, layout = network, network._layout
-        self.by_epanets_steps = bool(network.simulation and network.simulation.method == "epanet")
-        self.rules = [*network._rules, *built_in_rules(layout, range(len(layout.links)))]
+    def __init__(self, model: Model) -> None:
+        self._model, layout = model, model.layout
+        self.by_epanets_steps = bool(model.simulation and model.simulation.method == "epanet")
+        self.rules = [*model.rules, *built_in_rules(layout, range(len(layout.links)))]
         self.changes = defaultdict[str, list[Change]](list)
         """For each link, in rising precedence."""
         self.tested = defaultdict[str, list[tuple[Rule, str]]](list)
@@ -45,7 +45,7 @@ class Switching:
         """The links on which our own controls become rules."""
 
     def link(self, name: str) -> Any:
-        layout = self._network._layout
+        layout = self._model.layout
         return layout.links[layout.link_index[name]]
 
     def own_changes(self, name: str) -> list[Change]:
@@ -73,7 +73,7 @@ class Switching:
         )
 
     def parts(self, name: str) -> list[str]:
-        return list(self._network._parts.get(name, [name]))
+        return list(self._model.parts.get(name, [name]))
 
     def of_links(self, actions: tuple[Action, ...]) -> Iterator[tuple[str, Mapping[str, Any]]]:
         return ((part, a.values) for a in actions if not a.is_node for part in self.parts(a.name))
@@ -85,7 +85,7 @@ class Switching:
             return None
         if key in ("time", "clock"):
             return key if operator == "=" else None
-        at_junction = is_node and isinstance(self._network._nodes.get(name), Junction)
+        at_junction = is_node and isinstance(self._model.nodes.get(name), Junction)
         fits = key == ("pressure" if at_junction else "level") and operator in ("<", "<=", ">", ">=")
         return key if fits else None
 

@@ -12,11 +12,12 @@ from pipenet.errors import InputError, PipenetError
 from pipenet.formats.inp.reader import read_inp
 from pipenet.formats.inp.writing.options import hydraulic_step
 from pipenet.formats.inp.writing.page import Names, Page
+from pipenet.model.model import Model
 from pipenet.model.schedule import Simulation
-from pipenet.network import Network
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.result import Result
+from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import Table
+from pipenet.solver.runner import Runner
 from pipenet.units import duration_text, readable
 
 _MOST_LINKS, _MOST_STEPS, _MOST_WORK = 200_000, 20_000, 20_000_000
@@ -27,28 +28,28 @@ _HEAD = 0.2
 
 
 class Trial:
-    def __init__(self, network: Network) -> None:
-        self._network, self._result = network, None
+    def __init__(self, model: Model) -> None:
+        self._model, self._record = model, None
         self.first_changes: dict[str, dict[str, Any]] = {}
         """What the controls do to each link at the very start."""
-        simulation, links = network.simulation or Simulation(duration=0), len(network._layout.links)
+        simulation, links = model.simulation or Simulation(duration=0), len(model.layout.links)
         steps = simulation.duration / hydraulic_step(simulation)
         if links > _MOST_LINKS or steps > _MOST_STEPS or links * steps > _MOST_WORK:
             self._excuse = "that would take too long"
             return
         try:
-            run = network.start()
-            self.first_changes = run._changes()
-            self._result = run.result()
+            runner = Runner(model)
+            self.first_changes = runner.changed_links()
+            self._record = runner.finish()
         except PipenetError as error:
             self._excuse = f"the network does not run ({error})"
 
     def tanks_at_a_limit(self) -> set[str]:
         """Those that shut their links at some time."""
-        reached = {(event.kind, event.component) for event in self._result.events} if self._result else ()
+        reached = {(event.kind, event.component) for event in self._record.events} if self._record else ()
         return {
             name
-            for name, tank in self._network.nodes.items()
+            for name, tank in self._model.nodes.items()
             if isinstance(tank, Tank)
             if ("empty", name) in reached
             or tank.level <= tank.min_level
@@ -56,7 +57,7 @@ class Trial:
         }
 
     def compare(self, page: Page, text: str) -> None:
-        if (ours := self._result) is None:
+        if (ours := self._record) is None:
             page.note(f"the file was not checked by running it, as {self._excuse}")
             return
         try:
@@ -66,19 +67,19 @@ class Trial:
                 f"EPANET cannot express this network, as the file would be faulty: {error}"
             ) from None
         try:
-            theirs = saved.run()
+            theirs = Runner(saved).finish()
         except PipenetError as error:
             page.note(f"the file does not run as the network does: {error}")
             return
         times, *rows = _common_times(ours, theirs)
-        layout = self._network._layout
+        layout = self._model.layout
         with_a_head = [
             n for n, node in zip(layout.node_names, layout.nodes) if isinstance(node, Junction | Tank)
         ]
-        flow_limit = _FLOW_SHARE * np.abs(ours._links["flow"]).max(initial=0) + 1e-6
+        flow_limit = _FLOW_SHARE * np.abs(ours.links["flow"]).max(initial=0) + 1e-6
         for quantity, limit, names, renamed, tables in (
-            ("flow", flow_limit, layout.link_names, page.links, (ours._links, theirs._links)),
-            ("head", _HEAD, with_a_head, page.nodes, (ours._nodes, theirs._nodes)),
+            ("flow", flow_limit, layout.link_names, page.links, (ours.links, theirs.links)),
+            ("head", _HEAD, with_a_head, page.nodes, (ours.nodes, theirs.nodes)),
         ):
             gaps = _gaps(quantity, names, renamed, tables, rows)
             if (off := gaps > limit).any():
@@ -90,14 +91,16 @@ class Trial:
                     )
 
 
-def _common_times(ours: Result, theirs: Result) -> tuple[Floats, Ints, Ints]:
+def _common_times(ours: Record, theirs: Record) -> tuple[Floats, Ints, Ints]:
     """The report times of both, and their rows. One just after an event is left out, as a rule acts late."""
-    if ours._times is None or theirs._times is None:
+    if ours.is_steady or theirs.is_steady:
         return np.zeros(1), np.zeros(1, np.intp), np.zeros(1, np.intp)
-    times, our_rows, their_rows = np.intersect1d(ours.time.round(), theirs.time.round(), return_indices=True)
-    simulation = theirs._network.simulation
+    times, our_rows, their_rows = np.intersect1d(
+        ours.times.round(), theirs.times.round(), return_indices=True
+    )
+    simulation = theirs.model.simulation
     assert simulation
-    late = (simulation.rule_step or 0) + 1 if ours._network.simulation.method != "epanet" else 0  # type: ignore[union-attr]
+    late = (simulation.rule_step or 0) + 1 if ours.model.simulation.method != "epanet" else 0  # type: ignore[union-attr]
     events = np.sort([-np.inf, *(event.time for event in ours.events)])
     kept = times - events[np.searchsorted(events, times + 0.5) - 1] >= late
     kept[0] |= times[0] == 0

@@ -9,12 +9,12 @@ from pipenet.formats.inp.writing.options import write_options, write_times
 from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.switching import Switching
 from pipenet.formats.inp.writing.trial import Trial
-from pipenet.network import Network
+from pipenet.model.model import Model
 
 
-def inp_text(network: Network) -> tuple[str, list[str]]:
+def inp_text(model: Model) -> tuple[str, list[str]]:
     """The text, and notices of what was approximated. Raises `InputError` for what EPANET cannot express."""
-    page, switching, trial = Page(network), Switching(network), Trial(network)
+    page, switching, trial = Page(model), Switching(model), Trial(model)
     lowered = Lowered(page, switching, trial.tanks_at_a_limit())
     write_nodes(page, lowered)
     write_links(page, lowered)

@@ -1,0 +1,94 @@
+"""A network as plain data. `editing.py` and `paths.py` change it; the solver and the formats read it."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+from pipenet.components.base import Link, Node
+from pipenet.components.options import Options
+from pipenet.components.site import Site
+from pipenet.model.addresses import Address
+from pipenet.model.controls import Rule, Scope
+from pipenet.model.fluid import Fluid, properties_of
+from pipenet.model.layout import Layout
+from pipenet.model.schedule import Pattern, Simulation
+from pipenet.parameters.declared import Declared
+from pipenet.units import Reader
+
+
+@dataclass
+class Model:
+    title: str = ""
+    fluid: Fluid = field(default_factory=Fluid)
+    options: Options = field(default_factory=Options)
+    simulation: Simulation | None = None
+    nodes: dict[str, Node] = field(default_factory=dict)
+    links: dict[str, Link] = field(default_factory=dict)
+    """As they were added, so a line is one link."""
+    ends: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """Each link's start and end."""
+    patterns: dict[str, Pattern] = field(default_factory=dict)
+    rules: list[Rule] = field(default_factory=list)
+
+    # What follows does not tell one network from another.
+    parts: dict[str, dict[str, Link]] = field(default_factory=dict, compare=False)
+    """Each line's parts, as complete links."""
+    line_of: dict[str, str] = field(default_factory=dict, compare=False)
+    """Each part's line."""
+    notices: list[str] = field(default_factory=list, compare=False)
+    """Of what was passed over in reading its file."""
+    assigned: dict[Address, None] = field(default_factory=dict, compare=False)
+    """What `set` has changed, so that a run can say if it does not use that as it stands."""
+    bare_numbers_are_si: bool = field(default=True, compare=False)
+    """In its file, and so in flags and tables of scenarios."""
+
+    @property
+    def duration(self) -> float:
+        """Of its run; 0 for a steady state."""
+        return self.simulation.duration if self.simulation else 0.0
+
+    @property
+    def site(self) -> Site:
+        density, viscosity, vapor_pressure = properties_of(self.fluid)
+        return Site(density, viscosity, vapor_pressure, self.options.gravity, self.options)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(self.nodes, self.links, self.ends, self.parts)
+
+    def forget_layout(self) -> None:
+        """After any change to a node or a link."""
+        vars(self).pop("layout", None)
+
+    def all_links(self) -> Mapping[str, Link]:
+        """Lines, their parts, and every other link."""
+        parts = {name: link for parts in self.parts.values() for name, link in parts.items()}
+        return ChainMap(self.links, parts)
+
+    def reader(self) -> Reader:
+        """For values from Python, where a number with no unit is SI."""
+        return self.site.reader(bare=True)
+
+    def file_reader(self) -> Reader:
+        """For values that are typed as its file's are."""
+        return self.site.reader(bare=self.bare_numbers_are_si)
+
+    def scope(self, reader: Reader) -> Scope:
+        return Scope(self.nodes, self.all_links(), reader)
+
+    def copy(self) -> Model:
+        """Components never change, so only the containers are copied. The layout is shared until an edit."""
+        other = Model.__new__(Model)
+        for key, value in vars(self).items():
+            setattr(other, key, value.copy() if isinstance(value, dict | list) else value)
+        return other
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+
+SETTINGS: dict[str, type[Declared]] = {"fluid": Fluid, "options": Options, "simulation": Simulation}

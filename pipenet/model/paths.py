@@ -1,0 +1,85 @@
+"""A model's parameters by their paths, such as `pump.speed` and `fluid.temperature`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from pipenet.components.base import Link, Node
+from pipenet.components.pipes.line import Line
+from pipenet.errors import InputError, about, shown
+from pipenet.model.addresses import Address, resolve
+from pipenet.model.editing import put_link, put_node
+from pipenet.model.model import SETTINGS, Model
+from pipenet.model.schedule import Simulation
+from pipenet.parameters.declared import Declared, declaration_of, parameters_of, with_changes
+from pipenet.parameters.kinds import Count, Either, Number, Parameter, keyword
+from pipenet.units import Reader
+
+
+def address_of(model: Model, path: str) -> Address:
+    """Where a parameter is. A setting such as `fluid.density` has the name `.fluid`."""
+    section, _, key = str(path).strip().rpartition(".")
+    name = keyword(section).removeprefix(".")
+    if name in SETTINGS and section not in model.nodes and section not in model.links:
+        with about(name, key):
+            return Address(f".{name}", True, declaration_of(SETTINGS[name]).parameter(key).name)
+    return resolve(path, model.nodes, model.all_links(), lambda component, _: parameters_of(component))
+
+
+def holder_of(model: Model, address: Address) -> Declared:
+    """The component or the setting that has the parameter."""
+    if not address.is_node:
+        return model.all_links()[address.name]
+    if address.name in model.nodes:
+        return model.nodes[address.name]
+    return getattr(model, address.name.removeprefix(".")) or Simulation(duration=0)
+
+
+def parameter_at(model: Model, path: str) -> Parameter[Any]:
+    address = address_of(model, path)
+    return parameters_of(holder_of(model, address))[address.key]
+
+
+def number_parameter(model: Model, path: str) -> Number:
+    parameter = parameter_at(model, path)
+    parameter = parameter.single if isinstance(parameter, Either) else parameter
+    if not isinstance(parameter, Number) or isinstance(parameter, Count):
+        raise InputError(f"{shown(path)} is not a number that can vary smoothly")
+    return parameter
+
+
+def set_values(model: Model, changes: Mapping[str, Any], reader: Reader) -> None:
+    """Those of one component go together, as a size and its schedule must."""
+    by_holder: dict[Address, dict[str, Any]] = {}
+    for path, value in changes.items():
+        address = address_of(model, path)
+        by_holder.setdefault(address._replace(key=""), {})[address.key] = value
+    for holder, values in by_holder.items():
+        with about(holder.name.removeprefix(".")):
+            _change(model, holder, values, reader)
+        model.assigned.update((holder._replace(key=key), None) for key in values)
+
+
+def _change(model: Model, holder: Address, values: Mapping[str, Any], reader: Reader) -> None:
+    name = holder.name
+    if not holder.is_node and name in model.line_of:
+        _change_part(model, name, values, reader)
+        return
+    changed = with_changes(holder_of(model, holder), values, reader)
+    if isinstance(changed, Node):
+        put_node(model, name, changed)
+    elif isinstance(changed, Link):
+        put_link(model, name, model.ends[name], changed)
+    else:
+        setattr(model, name.removeprefix("."), changed)
+
+
+def _change_part(model: Model, part: str, values: Mapping[str, Any], reader: Reader) -> None:
+    """As the line lists it, so that it still takes from the line what it does not give."""
+    name = model.line_of[part]
+    line, place = model.links[name], list(model.parts[name]).index(part)
+    assert isinstance(line, Line)
+    parts = list(line.parts)
+    parts[place] = with_changes(parts[place], values, reader)
+    put_link(model, name, model.ends[name], line.replace(parts=parts))

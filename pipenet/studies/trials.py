@@ -1,0 +1,34 @@
+"""Variants of one network, run one after another in search of an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pipenet.network import Network, model_of
+from pipenet.result import Result
+from pipenet.solver.linear.system import Analyses
+from pipenet.solver.runner import Runner
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a study found, and the network and result that go with it."""
+
+    value: Any
+    network: Network
+    result: Result
+
+
+class Trials:
+    def __init__(self, network: Network) -> None:
+        self._network = network.copy()
+        self._analyses: Analyses = {}
+        """The variants have one shape, so they share the analysis of its linear system."""
+
+    def run(self, value: Any, changes: Mapping[str, Any]) -> Answer:
+        variant = self._network.copy()
+        variant.set(changes)
+        record = Runner(model_of(variant), analyses=self._analyses).finish()
+        return Answer(value, variant, Result(record))
