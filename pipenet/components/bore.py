@@ -20,6 +20,8 @@ from pipenet.physics.arrays import Floats
 
 BORE = OneOf("diameter", "size schedule")
 OPTIONAL_BORE = OneOf("diameter", "size schedule", required=False)
+_FINEST_BORE, _WIDEST_BORE = 1e-5, 12.0
+"""Metres: a microchannel and a large penstock. Beyond them, a unit has most likely slipped."""
 
 
 class Bored(Link, abstract=True):
@@ -33,7 +35,7 @@ class Bored(Link, abstract=True):
         bore_of(self)
 
     def _doubts(self) -> Iterator[Doubt]:
-        if self.diameter and not 1e-5 <= self.diameter <= 12:
+        if self.diameter and not _FINEST_BORE <= self.diameter <= _WIDEST_BORE:
             yield unlikely_diameter(self.diameter)
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from pipenet.physics.arrays import Bools, Floats
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
 
 Amounts = Mapping[str, tuple[Any, str]]
 """By name: a value, and a kind of quantity, `percent` or `text`."""
@@ -79,6 +80,6 @@ def viscous_loss(
     flow: Floats, loss: Floats, reynolds: Floats, velocity_head: Floats, k1: Floats | float, advice: str
 ) -> Finding:
     """A K of turbulent flow lacks the viscous part of the loss, K₁/Re (Hooper, 1981)."""
-    likely = loss + k1 / np.maximum(reynolds, 1e-30) * velocity_head
+    likely = loss + k1 / np.maximum(reynolds, NEXT_TO_NOTHING) * velocity_head
     cause = "its K is for turbulent flow, but Re is {reynolds}"
     return loss_is_off(reynolds < TURBULENT, flow, loss, likely, cause, advice, reynolds=(reynolds, "number"))

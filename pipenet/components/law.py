@@ -14,6 +14,10 @@ from pipenet.physics.powers import power
 Values = Floats | float
 Loss = Callable[[Floats], tuple[Floats, Floats]]
 """From flows to head losses and their derivatives with respect to flow."""
+_FLOW_OF_SHUT = 1e-3
+"""m³/s. A shut opening still needs a finite law, and any will do."""
+_STRAIGHT_BELOW = 1e-9
+"""The share of its rated flow under which a law that is infinitely steep at rest is a straight line."""
 
 
 @dataclass(frozen=True)
@@ -172,8 +176,8 @@ def outflow_law(
 ) -> Law:
     """An opening that passes `flow`·(h/`head`)^`exponent`, and is shut where `flow` is not positive."""
     passes = flow > 0
-    rated = np.where(passes, flow, 1e-3)
-    rest = np.where(np.greater(exponent, 1), 1e-9 * rated, 0.0)
+    rated = np.where(passes, flow, _FLOW_OF_SHUT)
+    rest = np.where(np.greater(exponent, 1), _STRAIGHT_BELOW * rated, 0.0)
     return Law(
         offset=offset,
         loss=power_loss(head / rated ** (1 / exponent), 1 / exponent, rest),

@@ -18,6 +18,8 @@ from pipenet.units import displayed
 _LABELS = {"reynolds": "Re", "npsh_available": "NPSH available", "npsh_required": "NPSH required"}
 _NOISE = 1e-9
 """The share of a column's largest value under which a number shows as 0."""
+_NOTHING = 1e-12
+"""In any unit that we show, a column of smaller values is all round-off."""
 
 
 @dataclass
@@ -42,12 +44,12 @@ def numbers(values: Any, digits: int = 5) -> list[str]:
     """Numbers with the same decimals, so that they line up; the small ones keep two digits of their own."""
     values = np.asarray(values, float)
     largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-    decimals = max(digits - 1 - floor(log10(largest)), 0) if largest > 1e-12 else 0
+    decimals = max(digits - 1 - floor(log10(largest)), 0) if largest > _NOTHING else 0
 
     def text(value: float) -> str:
         if value != value:
             return "-"
-        if abs(value) <= max(_NOISE * largest, 1e-12):
+        if abs(value) <= max(_NOISE * largest, _NOTHING):
             return f"{0:.{min(decimals, 8)}f}"
         return (
             f"{value:.{decimals}f}"

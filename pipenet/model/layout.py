@@ -15,6 +15,7 @@ from pipenet.components.nodes.junction import Junction
 from pipenet.components.pipes.line import Line, joint_elevations, rise_shortfall
 from pipenet.errors import InputError, Problem
 from pipenet.physics.arrays import Ints
+from pipenet.physics.tolerances import SAME_HEIGHT
 
 
 class Layout:
@@ -91,7 +92,7 @@ class Layout:
                         Problem(f"is the name of a junction inside line '{name}'; rename it", joint)
                     )
                 nodes[joint] = Junction(elevation=elevation)
-            if abs(shortfall := rise_shortfall(link, nodes[start], nodes[end])) > 1e-3:
+            if abs(shortfall := rise_shortfall(link, nodes[start], nodes[end])) > SAME_HEIGHT:
                 where = "below" if shortfall > 0 else "above"
                 self.doubts[name] = Doubt(
                     f"the rises of its parts end {{gap}} {where} its last node, so pressures along it are "

@@ -10,6 +10,7 @@ from pipenet.errors import listed
 from pipenet.model.addresses import Address
 from pipenet.model.concerns import OVERRIDDEN, Concern
 from pipenet.model.model import Model
+from pipenet.model.schedule import steps_done
 from pipenet.parameters.declared import kind_of
 from pipenet.units import duration_text
 
@@ -76,4 +77,4 @@ def _first_multiplier(model: Model, name: str | None) -> float:
     if not name:
         return 1.0
     pattern = model.patterns[name]
-    return pattern.values[int(pattern.start / pattern.step + 1e-9) % len(pattern.values)]
+    return pattern.values[steps_done(pattern.start, pattern.step) % len(pattern.values)]

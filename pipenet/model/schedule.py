@@ -10,6 +10,7 @@ from pipenet.errors import fault
 from pipenet.parameters.declared import Declared
 from pipenet.parameters.kinds import Choice, Number, Numbers, Text
 from pipenet.physics.epanet import FLOW_UNITS
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 MOST_REPORT_TIMES = 1_000_000
 MOST_STEPS = 10_000_000
@@ -66,7 +67,7 @@ def report_step_of(simulation: Simulation) -> float:
     if rough >= 60:
         return max(step for step in (60, 120, 300, 600, 900, 1800, 3600, 21600, 86400) if step <= rough)
     decade = 10.0 ** floor(log10(rough))
-    return decade * max(n for n in (1, 2, 5) if n * decade <= rough * (1 + 1e-9))
+    return decade * max(n for n in (1, 2, 5) if n * decade <= rough * (1 + SUMMED_ROUND_OFF))
 
 
 def doubts_of_simulation(simulation: Simulation) -> Iterator[Doubt]:
@@ -74,3 +75,8 @@ def doubts_of_simulation(simulation: Simulation) -> Iterator[Doubt]:
     for key, methods in used_by.items():
         if key in vars(simulation) and simulation.duration and simulation.method not in methods:
             yield no_effect(key, f"under the method `{simulation.method}`")
+
+
+def steps_done(time: float, step: float) -> int:
+    """How many whole steps fit into `time`. One that round-off leaves just short counts."""
+    return floor(time / step + SUMMED_ROUND_OFF)

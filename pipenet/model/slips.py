@@ -21,9 +21,8 @@ from pipenet.model.model import Model
 from pipenet.model.schedule import doubts_of_simulation
 from pipenet.parameters.declared import given_values
 from pipenet.physics.connectivity import connected_parts
+from pipenet.physics.tolerances import SAME_HEIGHT
 
-_NODES_MISS = 1e-3
-"""Metres."""
 Found = Iterator[tuple[str | None, Doubt]]
 
 
@@ -110,7 +109,7 @@ def _of_links(model: Model) -> Found:
             yield name, no_effect("name", "outside a line")
         if link.rise is not None:
             start, end = (model.nodes[node].elevation for node in model.ends[name])
-            if start is None or end is None or abs(end - start - link.rise) > _NODES_MISS:
+            if start is None or end is None or abs(end - start - link.rise) > SAME_HEIGHT:
                 yield name, no_effect("rise", "but on a part of a line; give its nodes their elevations")
         if isinstance(link, Line):
             for key in unused_parameters(link):
@@ -158,8 +157,8 @@ def _of_controls(model: Model) -> Found:
         (name, _, key), operator, value, _ = rule.condition[0][0]
         tank = model.nodes.get(name)
         if key == "level" and isinstance(tank, Tank):
-            if (">" in operator and value > full_level(tank) + _NODES_MISS) or (
-                "<" in operator and value < tank.min_level - _NODES_MISS
+            if (">" in operator and value > full_level(tank) + SAME_HEIGHT) or (
+                "<" in operator and value < tank.min_level - SAME_HEIGHT
             ):
                 text = "a control waits for a level of {level}, which the tank never reaches"
                 yield name, Doubt(text, {"level": (value, "length")})

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Generic, Self, TypeVar, overload
 
 from pipenet.errors import InputError, Problem, shown, suggestion
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.units import Reader, si_unit
 from pipenet.units.cells import DATES, SPANS, is_blank
 
@@ -20,7 +21,7 @@ Spell = Callable[[float, str], object]
 PLAIN_KINDS = ("number", "fraction")
 _GEOMETRY = ("length", "diameter", "area", "volume", "angle")
 _LARGEST = 1e30  # beyond any real value, and far enough from overflow to be squared and multiplied
-_SMALLEST = 1e-30
+_SMALLEST = NEXT_TO_NOTHING
 
 
 def keyword(text: object) -> str:

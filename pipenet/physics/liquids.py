@@ -12,6 +12,8 @@ from pipenet.errors import InputError, Problem
 
 _ATMOSPHERE = 101325.0
 _WATER_MOLAR_MASS = 18.015
+_SAME_TEMPERATURE = 1e-9
+"""Kelvin. 32 °F converts to a round-off from 273.15 K, and is still water."""
 
 
 class Properties(NamedTuple):
@@ -108,6 +110,6 @@ def _solution(name: str, temperature: float, fraction: float | None) -> Properti
 
 
 def _require_liquid(name: str, temperature: float, lowest: float, highest: float) -> None:
-    if not lowest - 1e-9 <= temperature <= highest:
+    if not lowest - _SAME_TEMPERATURE <= temperature <= highest:
         low, high, given = (f"{t - 273.15:.4g} °C" for t in (lowest, highest, temperature))
         raise InputError(f"{name} is known as a liquid from {low} to {high}, not at {given}")

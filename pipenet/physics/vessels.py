@@ -13,9 +13,7 @@ import numpy as np
 
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import Stack, straight
-
-_THIN = 1e-30
-"""A share of the volume that stands in for 0, where a pointed bottom has no area."""
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
 
 
 class Shape(Protocol):
@@ -70,7 +68,7 @@ class _Bottomed:
         return self.capacity * self._filled(np.minimum(level / self.depth, 1)) + self.area * above
 
     def level(self, volume: Floats) -> tuple[Floats, Floats]:
-        depth, slope = self._reached(np.clip(np.abs(volume) / self.capacity, _THIN, 1))
+        depth, slope = self._reached(np.clip(np.abs(volume) / self.capacity, NEXT_TO_NOTHING, 1))
         level = self.depth * depth + np.maximum(np.abs(volume) - self.capacity, 0) / self.area
         return np.sign(volume) * level, slope * self.depth / self.capacity
 
@@ -113,7 +111,7 @@ class _Round:
     def level(self, volume: Floats) -> tuple[Floats, Floats]:
         ends = np.round(volume / self.capacity)  # beyond its ends, the shape repeats
         share = volume / self.capacity - ends
-        depth, slope = self._reached(np.maximum(np.abs(share), _THIN))
+        depth, slope = self._reached(np.maximum(np.abs(share), NEXT_TO_NOTHING))
         return self.diameter * (ends + np.sign(share) * depth), slope * self.diameter / self.capacity
 
 

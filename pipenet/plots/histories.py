@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from pipenet.display.sheets import chief_links, label
 from pipenet.errors import InputError, shown
+from pipenet.physics.tolerances import SAME_TIME
 from pipenet.plots.canvas import INK, axes, dress, legend, panels, plain
 from pipenet.plots.moment import record_to_plot
 from pipenet.result import Result
@@ -118,5 +119,5 @@ def _jumps(record: Record) -> np.ndarray:
     """The rows at which an event or a pattern may have changed the flows at a stroke."""
     jumps = np.isin(record.times, [event.time for event in record.events])
     for step, start in {(pattern.step, pattern.start) for pattern in record.model.patterns.values()}:
-        jumps[1:] |= np.diff((record.times + start + 1e-6) // step) > 0
+        jumps[1:] |= np.diff((record.times + start + SAME_TIME) // step) > 0
     return jumps

@@ -11,6 +11,7 @@ from pipenet.display.sheets import label
 from pipenet.errors import printable
 from pipenet.formats.export import converted
 from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.plots.maps import COLOURS, OUTLINES, UNSIGNED, colour_range
 from pipenet.plots.moment import Moment
 from pipenet.plots.placing import Plan, symbol_of
@@ -88,5 +89,5 @@ def map_data(moment: Moment) -> dict[str, Any]:
 
 
 def _rounded(values: Floats) -> list[list[float | None]]:
-    values = np.where(np.abs(values) < 1e-9 * np.nanmax(np.abs(values)), 0.0, values)
+    values = np.where(np.abs(values) < SUMMED_ROUND_OFF * np.nanmax(np.abs(values)), 0.0, values)
     return [[float(f"{value:.5g}") if value == value else None for value in row] for row in values.tolist()]

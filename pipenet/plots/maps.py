@@ -44,6 +44,10 @@ OUTLINES: dict[str, list[list[tuple[float, float]]]] = {
 _SMALL = 40
 """Up to so many nodes, each is named."""
 _MOST_ARROWS = 200
+_TOO_SMALL_TO_SHOW = 1e-6
+"""A share of the largest value. Under it, a colour or an arrow would show only the solver's tolerance."""
+_NO_FLOW = 1e-15
+"""m³/s: the round-off of a network at rest."""
 
 
 def network(
@@ -79,7 +83,7 @@ def colour_range(values: Floats) -> tuple[float, float]:
     margin = 0.05 * abs(high) or 1.0
     return (
         (float(low), float(high))
-        if high - low > 1e-6 * margin
+        if high - low > _TOO_SMALL_TO_SHOW * margin
         else (float(low - margin * bool(low)), float(high + margin))
     )
 
@@ -138,7 +142,7 @@ class _Map:
         plain_links &= np.isin(np.arange(len(flow)), list(plan.chief.values()))
         long = length > 0.03 * self._size * np.ptp(plan.points, axis=0).max()
         arrows = np.flatnonzero(
-            plain_links & long & (np.abs(flow) > 1e-6 * np.abs(flow).max(initial=0) + 1e-15)
+            plain_links & long & (np.abs(flow) > _TOO_SMALL_TO_SHOW * np.abs(flow).max(initial=0) + _NO_FLOW)
         )
         arrows = arrows[np.argsort(-length[arrows], kind="stable")[:_MOST_ARROWS]]
         heading = plan.spans[arrows] * np.sign(flow[arrows, None])

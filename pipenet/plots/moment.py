@@ -9,6 +9,7 @@ import numpy as np
 from pipenet.errors import InputError, about, shown
 from pipenet.formats.export import converted
 from pipenet.physics.arrays import Ints
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.result import Result, record_of
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import Table
@@ -42,7 +43,7 @@ class Moment:
                     record.model.reader().read(time, "time"),
                     [0.0] if record.is_steady else record.times,
                 )
-                if not 0 <= seconds <= times[-1] * (1 + 1e-9):
+                if not 0 <= seconds <= times[-1] * (1 + SUMMED_ROUND_OFF):
                     raise InputError(
                         f"{shown(time)} is outside the run, which lasts {readable(times[-1], 'time')}"
                     )

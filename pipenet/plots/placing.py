@@ -18,6 +18,10 @@ from pipenet.physics.arrays import Floats, Ints
 
 _PIVOTS = 40
 _MOST_REFINED = 500
+_PULL_TO_CENTRE = 1e-6
+"""Beside a neighbour's pull of 1. It places only the nodes that no path ties to one with a position."""
+_LEAST_DISTANCE = 1e-9
+"""In links. Two nodes may start at one point, and their distance is divided by."""
 
 
 def symbol_of(component: Component) -> str | None:
@@ -87,8 +91,10 @@ def _positions(model: Model, ends: Ints) -> Floats:
 def _filled_in(given: Floats, known: np.ndarray, graph: coo_array) -> Floats:
     """Each node with no position goes amid its neighbours, and a little aside."""
     free, centre = np.flatnonzero(~known), given[known].mean(axis=0)
-    pull = diags_array(graph.sum(axis=1) + 1e-6) - graph
-    amid = splu(pull[free][:, free].tocsc()).solve(graph[free][:, known] @ given[known] + 1e-6 * centre)
+    pull = diags_array(graph.sum(axis=1) + _PULL_TO_CENTRE) - graph
+    amid = splu(pull[free][:, free].tocsc()).solve(
+        graph[free][:, known] @ given[known] + _PULL_TO_CENTRE * centre
+    )
     turn = 2.4 * np.arange(len(free))  # the golden angle
     points = given.copy()
     points[free] = (
@@ -137,6 +143,8 @@ def _relaxed(points: Floats, distance: Floats) -> Floats:
     if distance.max() < len(points) - 1:  # twins start at one point, but a plain chain should stay straight
         points = points + np.random.default_rng(0).normal(0, 0.1, points.shape)
     for _ in range(200):
-        pull = weight * distance / np.maximum(np.linalg.norm(points[:, None] - points, axis=2), 1e-9)
+        pull = (
+            weight * distance / np.maximum(np.linalg.norm(points[:, None] - points, axis=2), _LEAST_DISTANCE)
+        )
         points = inverse @ (pull.sum(axis=1)[:, None] * points - pull @ points)
     return points

@@ -22,6 +22,8 @@ from pipenet.result import Result
 from pipenet.units import displayed
 
 _MOST_BARS = 20
+_NO_LOSS = 1e-12
+"""In metres or feet. Shares of a smaller total would be shares of round-off."""
 
 
 class _Walk:
@@ -163,7 +165,7 @@ def losses(
         ]
     sizes, unit = displayed(np.array([loss for _, loss, _ in bars]), "head_difference", units)
     drawn = ax.barh(range(len(bars)), sizes, color=[colour for *_, colour in bars], height=0.7)
-    texts = [f"{size:.3g} ({size / sizes.sum():.0%})" if sizes.sum() > 1e-12 else "0" for size in sizes]
+    texts = [f"{size:.3g} ({size / sizes.sum():.0%})" if sizes.sum() > _NO_LOSS else "0" for size in sizes]
     ax.bar_label(drawn, texts, padding=3, fontsize=8)
     ax.set_yticks(range(len(bars)), [name for name, *_ in bars], fontsize=8)
     ax.set_ylim(max(len(bars), 4) - 0.4, -0.6)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from pipenet.components.pumps.pump import Pump, relative_speed
 from pipenet.errors import InputError, shown, suggestion
+from pipenet.physics.tolerances import SAME_HEIGHT
 from pipenet.plots.canvas import BLUE, INK, ORANGE, axes, dress, legend, plain
 from pipenet.plots.moment import Moment
 from pipenet.result import Result
@@ -78,7 +79,7 @@ def pump(
     ax.set_xlim(0, flows[-1] * x)
     ax.set_ylim(
         min(0, 1.1 * least * y, 1.1 * head * y),
-        1.2 * y * max(gain.max(), least if np.isfinite(least) else 0, 1e-3),
+        1.2 * y * max(gain.max(), least if np.isfinite(least) else 0, SAME_HEIGHT),
     )
     legend(ax, entries)
     dress(

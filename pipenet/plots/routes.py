@@ -15,6 +15,9 @@ from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.plots.moment import Moment
 
+_LEAST_SHARE = 1e-6
+"""Of the largest flow. It gives a link at rest a great cost, but leaves it passable."""
+
 
 class Route(NamedTuple):
     """By places in the layout. Link k joins nodes k and k + 1."""
@@ -38,7 +41,7 @@ def _through(moment: Moment, stops: Sequence[str]) -> Route:
         if name not in layout.node_index:
             raise InputError(f"route: there is no node {shown(name)}{suggestion(name, layout.node_names)}")
     flow = np.abs(moment.of_links("flow"))
-    cost = 1 / (flow / (flow.max() or 1.0) + 1e-6)
+    cost = 1 / (flow / (flow.max() or 1.0) + _LEAST_SHARE)
     graph.add_nodes_from(range(len(layout.nodes)))
     for link in np.argsort(-cost).tolist():  # of links side by side, the last one added stays
         graph.add_edge(int(layout.start[link]), int(layout.end[link]), weight=cost[link], link=link)

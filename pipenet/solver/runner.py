@@ -18,6 +18,7 @@ from pipenet.model.overrides import overridden
 from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.model.slips import slips
 from pipenet.parameters.declared import are_alike, given_values
+from pipenet.physics.tolerances import ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.controller import Controller
 from pipenet.solver.controls.live_parameters import LiveParameters
@@ -138,11 +139,11 @@ class Runner:
 
     def _advance(self, until: float, show_time: Callable[[float], None] | None = None) -> None:
         stepper, duration = self.stepper, self._simulation.duration
-        until = duration if until > duration * (1 - 1e-12) else until
+        until = duration if until > duration * (1 - ROUND_OFF) else until
         while not self.done and self.time < until:
             stop = min(self._next_report, duration) if stepper.lands_on_reports else duration
             self._ahead = arrival = self._ahead or stepper.step(self._last_settled, stop)
-            if arrival.time > until * (1 + 1e-12):
+            if arrival.time > until * (1 + ROUND_OFF):
                 self.now = stepper.peek(self._last_settled, until)
                 return
             self._report_until(arrival.time)
@@ -155,11 +156,11 @@ class Runner:
     def _next_report(self) -> float:
         simulation = self._simulation
         time = simulation.report_start + self._reports * self._report_step
-        return simulation.duration if abs(time - simulation.duration) < 1e-12 * time else time
+        return simulation.duration if abs(time - simulation.duration) < ROUND_OFF * time else time
 
     def _report_until(self, time: float) -> None:
         """Keep the report times that fall inside the present step."""
-        while (report := self._next_report) < time * (1 - 1e-12):
+        while (report := self._next_report) < time * (1 - ROUND_OFF):
             self._recorder.add(self.stepper.peek(self._last_settled, report), keep=True)
             self._reports += 1
 
@@ -180,7 +181,7 @@ class Runner:
             events.append(Event(time, "stop", None))
         snapshot.switched = bool(changed)
         self._last_settled, self.now, self._ahead = snapshot, snapshot, None
-        reported = self._next_report <= time * (1 + 1e-12)
+        reported = self._next_report <= time * (1 + ROUND_OFF)
         self._reports += reported
         self._recorder.add(
             snapshot, keep=reported or self.done or (bool(events) and time >= self._simulation.report_start)

@@ -17,6 +17,7 @@ from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown
 from pipenet.model.addresses import resolve
 from pipenet.model.model import Model
+from pipenet.physics.tolerances import SAME_TIME
 from pipenet.solver.recording.quantities import LINK_QUANTITIES, NODE_QUANTITIES, OF_ALL_LINKS
 from pipenet.solver.recording.record import Record
 
@@ -74,7 +75,7 @@ class Output:
             return float((np.fmin if self.when == "min" else np.fmax).reduce(values))
         if self.when is None:
             return float(values[-1])
-        rows = np.flatnonzero(np.abs(record.times - float(self.when)) < 1e-6)
+        rows = np.flatnonzero(np.abs(record.times - float(self.when)) < SAME_TIME)
         if not len(rows) and record.times[-1] > float(self.when):
             raise InputError(f"{shown(self.path)} is not at a report time; change report_step")
         return float(values[rows[0]]) if len(rows) else np.nan

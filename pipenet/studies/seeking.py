@@ -19,6 +19,12 @@ from pipenet.studies.trials import Answer, Trials
 from pipenet.units import Reader, readable
 
 _SCAN = 17
+_OF_VALUE, _OF_RANGE = 1e-11, 1e-13
+"""The shares to which the answer is narrowed: all the digits that a run has. The second serves near 0."""
+_PEAK_WITHIN = 1e-4
+"""The share of two samples' gap to which a peak is placed. It is flat, so its height is then near exact."""
+_MET_WITHIN, _MET_WITHIN_SPAN = 1e-5, 1e-7
+"""The shares of the target, and of the results' span, beyond which a miss is a jump and not a run's error."""
 
 
 def seek(network: Network, vary: str, between: Sequence[Any], target: str) -> Answer:
@@ -65,7 +71,7 @@ class Seeker:
                 if below * above <= 0:
                     try:
                         value = brentq(
-                            self._miss, low, high, xtol=1e-13 * (high - low), rtol=1e-11, maxiter=200
+                            self._miss, low, high, xtol=_OF_RANGE * (high - low), rtol=_OF_VALUE, maxiter=200
                         )
                     except (ValueError, RuntimeError):  # a gap lies between, which the scan will find
                         continue
@@ -111,11 +117,11 @@ class Seeker:
                 math.copysign(1, self._misses[values[nearest]]),
                 (values[nearest - 1], values[nearest + 1]),
             )
-            options = {"xatol": 1e-4 * (bounds[1] - bounds[0])}
+            options = {"xatol": _PEAK_WITHIN * (bounds[1] - bounds[0])}
             minimize_scalar(lambda value: sign * self._miss(float(value)), bounds=bounds, options=options)
 
     def _verified(self, value: float, span: float) -> Answer:
-        if abs(self._miss(value)) > 1e-5 * abs(self._goal) + 1e-7 * span:
+        if abs(self._miss(value)) > _MET_WITHIN * abs(self._goal) + _MET_WITHIN_SPAN * span:
             sides = [
                 self._misses[near] for near in sorted(self._misses, key=lambda other: abs(other - value))
             ]

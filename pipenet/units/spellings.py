@@ -82,6 +82,7 @@ def _raised(units: Factors, power: int, *words: str) -> Factors:
 
 _FOOT, _INCH, _POUND, _G = 0.3048, 0.0254, 0.45359237, 9.80665
 _GALLON, _IMPERIAL_GALLON, _DAY = 231 * _INCH**3, 4.54609e-3, 86400.0
+"""In SI, and exact by definition."""
 _PSI, _ACRE_FOOT = _POUND * _G / _INCH**2, 43560 * _FOOT**3
 
 _SIDE = _named(

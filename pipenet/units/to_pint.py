@@ -14,6 +14,7 @@ from functools import lru_cache
 from typing import Any
 
 from pipenet.errors import InputError, shown
+from pipenet.physics.tolerances import ROUND_OFF
 from pipenet.units.reader import ABSOLUTE, Reader, unit_named
 from pipenet.units.registry import pint_spelling, registry
 from pipenet.units.spellings import Unit, si_unit
@@ -72,7 +73,7 @@ def _pint_name(text: str, unit: Unit, kind: str) -> str:
     si, names = _CANDIDATES.get(unit.dimension, (si_unit(kind), []))
     for name in _spellings(text, names):
         with suppress(Exception):  # pint's parser raises errors of many kinds
-            if math.isclose(units.Quantity(1.0, name).m_as(si), unit.factor, rel_tol=1e-12):
+            if math.isclose(units.Quantity(1.0, name).m_as(si), unit.factor, rel_tol=ROUND_OFF):
                 return name
     raise InputError(f"pint has no name for {shown(text)}; spell the unit out, as in gal/min")
 

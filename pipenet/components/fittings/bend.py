@@ -17,6 +17,7 @@ from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import rounded_bend, three_k, turbulent_factor
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 _MILLER_OVER_OURS = 1.4
 """Miller's charts give K = 1.2 at r/D = 0.5."""
@@ -86,7 +87,7 @@ class Bend(LocalLoss, aliases=["elbow"]):
         cls, members: Members, fittings: Operation, resistance: Floats, site: Site
     ) -> Iterator[Finding]:
         ratio = np.fmin(members.relative_radius, members.radius / bores(members))
-        if (tight := (ratio < 1 - 1e-9) & [has_handbook_k(bend) for bend in members]).any():
+        if (tight := (ratio < 1 - SUMMED_ROUND_OFF) & [has_handbook_k(bend) for bend in members]).any():
             loss, cause = resistance * fittings.flow**2, "the sources disagree on a bend tighter than r/D = 1"
             yield loss_is_off(
                 tight, fittings.flow, loss, _MILLER_OVER_OURS * loss, cause, "give the maker's `k`"

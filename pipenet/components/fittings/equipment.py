@@ -17,6 +17,11 @@ from pipenet.parameters.kinds import Choice, Number, Rows, Table
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import FITS, Piecewise, Stack
 
+_BEYOND_THE_END = 1e-6
+"""The share by which a flow must pass the last point, so that one solved to lie on it draws no warning."""
+_FIRST_TRICKLE = 1e-6
+"""The share of the first flow over which a loss at rest builds up, so that every head has a flow."""
+
 
 class Equipment(Bored):
     """A heat exchanger, filter or meter, by one rated point, h = h₀·(q/q₀)ⁿ, or by a measured curve.
@@ -69,7 +74,10 @@ class Equipment(Bored):
             size = np.abs(items.flow)
             text = "its flow of {flow} is beyond its curve, which ends at {last} and is extended straight"
             yield Finding(
-                size > last * (1 + 1e-6), text, {"flow": (size, "flow"), "last": (last, "flow")}, size / last
+                size > last * (1 + _BEYOND_THE_END),
+                text,
+                {"flow": (size, "flow"), "last": (last, "flow")},
+                size / last,
             )
             if dips:
                 text = "its loss falls as flow rises here, so another flow may fit the same heads"
@@ -100,7 +108,7 @@ def _fitted(rows: Rows, fit: str) -> _LossCurve:
 
 def _from_rest(flow: Floats, loss: Floats, fit: str) -> Piecewise:
     if flow[0] == 0 and loss[0] > 0:  # a loss that must be overcome before anything flows
-        flow = np.append(1e-6 * flow[1], flow[1:])
+        flow = np.append(_FIRST_TRICKLE * flow[1], flow[1:])
     if flow[0] > 0:
         flow, loss = np.append(0, flow), np.append(0, loss)
     curve = FITS[fit](flow, loss)

@@ -17,6 +17,7 @@ from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.kinds import Choice, Number, Table
 from pipenet.physics import vessels
 from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import ROUND_OFF
 
 _SHAPES: dict[str, Callable[[Members], vessels.Shape]] = {
     "flat": lambda tanks: vessels.Prism(np.where(np.isnan(tanks.area), circle(tanks.diameter), tanks.area)),
@@ -26,6 +27,10 @@ _SHAPES: dict[str, Callable[[Members], vessels.Shape]] = {
     "horizontal_cylinder": lambda tanks: vessels.HorizontalCylinder(tanks.diameter, tanks.length),
     "table": lambda tanks: vessels.VolumeTable(values_of(tanks, "volume_curve")),
 }
+_LEAST_ROOM = 1e-4
+"""The share of its first volume to which a gas cushion follows its law. No vessel stands more."""
+_WIDEST_TANK = 500.0
+"""Metres. A wider one was most likely meant in millimetres."""
 
 
 class Tank(Node):
@@ -63,11 +68,11 @@ class Tank(Node):
     def check(self) -> None:
         self._check_shape()
         top = full_level(self)
-        if self.height and self.height > _rim(self) * (1 + 1e-12):
+        if self.height and self.height > _rim(self) * (1 + ROUND_OFF):
             raise fault("height", f"is above the top of the shape, {_rim(self):g} m")
         if self.min_level > top:
             raise fault("min_level", f"must not be above the height, {top:g} m")
-        if not self.min_level * (1 - 1e-12) <= self.level <= top * (1 + 1e-12):
+        if not self.min_level * (1 - ROUND_OFF) <= self.level <= top * (1 + ROUND_OFF):
             raise fault("level", f"must be from min_level, {self.min_level:g} m, to the height, {top:g} m")
         if self.gas_pressure is not None and not self.level < top < np.inf:
             raise fault("gas_pressure", "needs room for the gas: give a height above the level")
@@ -88,14 +93,14 @@ class Tank(Node):
             for row, (below, above) in enumerate(pairwise(self.volume_curve), 2):
                 if not 0 <= below[1] < above[1]:
                     raise fault("volume_curve", f"row {row}: volume must rise with level, from 0 or more")
-            if self.volume_curve[0][0] > self.min_level * (1 + 1e-12):
+            if self.volume_curve[0][0] > self.min_level * (1 + ROUND_OFF):
                 raise fault("volume_curve", f"must start at or below min_level, {self.min_level:g} m")
 
     def _variant(self) -> Hashable:
         return _shape_name(self), self.gas_pressure is not None
 
     def _doubts(self) -> Iterator[Doubt]:
-        if self.diameter and self.diameter > 500:
+        if self.diameter and self.diameter > _WIDEST_TANK:
             yield unlikely_diameter(self.diameter)
         if "when_full" in self.__dict__ and np.isinf(full_level(self)):
             yield no_effect("when_full", "without a `height`")
@@ -146,7 +151,7 @@ def _cushioned(
     def head(volume: Floats) -> tuple[Floats, Floats]:
         level, level_slope = shape.level(volume)
         # A trial step may leave the gas no room; past this point the law goes on along its tangent.
-        room = np.maximum(capacity - volume, 1e-4 * first_room)
+        room = np.maximum(capacity - volume, _LEAST_ROOM * first_room)
         gas = first_head * (first_room / room) ** tanks.gas_exponent
         gas_slope = tanks.gas_exponent * gas / room
         return level + gas + gas_slope * (room - (capacity - volume)) - atmosphere, level_slope + gas_slope

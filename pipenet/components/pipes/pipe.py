@@ -16,6 +16,7 @@ from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics import epanet, friction, materials, sections
 from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 WALL = OneOf("roughness", "relative_roughness", "material", "friction_factor", "hazen_williams", "manning")
 SECTION = OneOf("diameter", "size schedule", "width height", "outer_diameter inner_diameter")
@@ -98,7 +99,7 @@ class Pipe(Walled):
             yield _unlikely(
                 "Darcy friction factor", self.friction_factor, "0.01 to 0.05, four times Fanning's"
             )
-        if self.rise and abs(self.rise) > self.length * (1 + 1e-9):
+        if self.rise and abs(self.rise) > self.length * (1 + SUMMED_ROUND_OFF):
             yield Doubt("it rises by more than its length")
         if self.annulus and not self.inner_diameter:
             yield no_effect("annulus", "without `outer_diameter` and `inner_diameter`")

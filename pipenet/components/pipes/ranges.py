@@ -13,6 +13,7 @@ from pipenet.components.site import Site
 from pipenet.physics import friction
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.fittings import TYPICAL_K1
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
 
 WALL_FOR_WATER = "a loss formula for water"
 """The kind of every warning on Hazen and Williams's or Manning's formula."""
@@ -20,11 +21,14 @@ _WATER = 1.13e-6
 """m²/s, at 60 °F: the water to which those two were fitted."""
 _FACTOR_IN_DOUBT = 0.02
 """About the most by which a friction factor is off as turbulence fades."""
+_WARM_WATER, _ICY_WATER = 0.5e-6, 2e-6
+"""m²/s, at about 55 °C and 0 °C."""
+_LEAST_FACTOR = 1e-6
+"""A pipe with no loss at its wall has a factor of 0, which Colebrook's formula cannot take."""
 
 
 def is_like_water(site: Site) -> bool:
-    """From about 0 °C to 55 °C."""
-    return 0.5e-6 < site.viscosity / site.density < 2e-6
+    return _WARM_WATER < site.viscosity / site.density < _ICY_WATER
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class Walls:
 
     def _review(self, pipes: Operation) -> Iterator[Finding]:
         site, flow, velocity = self.site, pipes.flow, np.abs(pipes.flow) / self.area
-        reynolds = np.maximum(velocity * self.diameter * site.density / site.viscosity, 1e-30)
+        reynolds = np.maximum(velocity * self.diameter * site.density / site.viscosity, NEXT_TO_NOTHING)
         outside = ~pipes.at_rest & ((reynolds < TURBULENT) | self.is_for_other_liquid)
         if not outside.any():
             return
@@ -96,7 +100,7 @@ class Walls:
     def _factor_beyond_water(self, factor: Floats, reynolds: Floats, laminar_constant: Floats) -> Floats:
         """Darcy's factor in this liquid, of the wall that has `factor` in water at the same velocity."""
         in_water = np.maximum(reynolds * self.site.viscosity / self.site.density / _WATER, TURBULENT)
-        root = np.sqrt(np.maximum(factor, 1e-6))
+        root = np.sqrt(np.maximum(factor, _LEAST_FACTOR))
         by_colebrook = 3.7 * (10 ** (-0.5 / root) - 2.51 / (in_water * root))
         roughness = np.clip(by_colebrook, 0.0, 0.05)
         here = friction.churchill(reynolds, roughness, laminar_constant)[0] / reynolds

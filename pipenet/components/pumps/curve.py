@@ -18,7 +18,11 @@ from pipenet.parameters.kinds import CSV_NAME, Choice, Numbers, Spell, Table, Te
 from pipenet.parameters.nested import Nested
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import FITS, Piecewise, straight
+from pipenet.physics.tolerances import ROUND_OFF, SUMMED_ROUND_OFF
 from pipenet.units import Reader
+
+_SLIGHT_FALL = 1e-6
+"""The share of its head by which a level stretch is made to fall, so that each head has one flow."""
 
 
 class _UnitName(Text):
@@ -87,7 +91,7 @@ class PumpCurve(Declared):
         (flow, head), last = self.points[0], self.points[-1]
         if flow < 0 or head <= 0 or last[0] <= 0:
             raise fault("points", "flows must be 0 or more, and the first head above 0")
-        if len(self.points) > 1 and last[1] >= max(head for _, head in self.points[:-1]) * (1 + 1e-12):
+        if len(self.points) > 1 and last[1] >= max(head for _, head in self.points[:-1]) * (1 + ROUND_OFF):
             raise fault("points", "the head must fall at high flow; the columns are flow, then head")
         if self.fit == "power" and len(self.points) > 1:
             if len(self.points) != 3 or flow != 0 or not head > self.points[1][1] > last[1]:
@@ -120,7 +124,7 @@ class PumpCurve(Declared):
         whole = self.characteristic
         if self.fit != "linear" or not whole.first_flow or whole.envelope:
             return whole
-        flow, head = np.transpose([(0.0, self.points[0][1] * (1 + 1e-6)), *self.points])
+        flow, head = np.transpose([(0.0, self.points[0][1] * (1 + _SLIGHT_FALL)), *self.points])
         return replace(_finished(straight(flow, head), 0.0, flow[-1]), first_flow=whole.first_flow)
 
     def _from_polynomial(self) -> Characteristic:
@@ -147,7 +151,7 @@ def _positive_roots(terms: Any) -> list[float]:
     return [
         root.real
         for root in polynomial.polyroots(terms)
-        if root.real > 0 and abs(root.imag) < 1e-9 * root.real
+        if root.real > 0 and abs(root.imag) < SUMMED_ROUND_OFF * root.real
     ]
 
 
@@ -157,13 +161,13 @@ def _finished(curve: Piecewise, first: float, last: float) -> Characteristic:
         return Characteristic(curve, curve.coefficients[0, 0], first, last)
     flow = np.linspace(first, last, 401)
     head, slope = curve(flow)
-    fall = slope[-1] if slope[-1] < -1e-6 * head.max() / last else (head[-1] - head.max()) / last
+    fall = slope[-1] if slope[-1] < -_SLIGHT_FALL * head.max() / last else (head[-1] - head.max()) / last
     curve = curve.extended(first, last, min(slope[0], 0.0), fall)
     shutoff = head[0] - first * min(slope[0], 0.0)
     ceiling = np.maximum.accumulate(head[::-1])[::-1]
-    if not (rising := ceiling - head > 1e-9 * head.max()).any():
+    if not (rising := ceiling - head > SUMMED_ROUND_OFF * head.max()).any():
         return Characteristic(curve, shutoff, first, last)
-    envelope = straight(flow, ceiling + 1e-6 * head.max() * (1 - flow / last)).extended(
+    envelope = straight(flow, ceiling + _SLIGHT_FALL * head.max() * (1 - flow / last)).extended(
         first, last, 0.0, fall
     )
     return Characteristic(curve, shutoff, first, last, flow[np.flatnonzero(rising)[-1]], envelope)

@@ -16,6 +16,7 @@ from pipenet.components.site import Site
 from pipenet.physics import epanet, viscous_pumps
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.curves import Piecewise, Stack, straight
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 _LEAST_EFFICIENCY = 0.01
 """An efficiency curve starts from 0, where it says nothing about power."""
@@ -24,6 +25,12 @@ _BEYOND_A_TABLE = 1.2
 _USUAL_SPEED = 2900 / 60
 _VISCOUS_EFFICIENCY = 0.9
 """A pump left with less than this share of its efficiency on water draws a warning."""
+_NO_LOSS = 1e-9
+"""Metres. At the very end of its curve, round-off gives a pump's head either sign."""
+_GREATEST_FLOW = 1e3
+"""m³/s: beyond any pump. It ends a curve that never falls."""
+STOPPED_BELOW = 1e-6
+"""The speed under which a pump is at rest. The affinity laws divide by it."""
 
 
 @dataclass
@@ -59,7 +66,9 @@ class Duty:
         yield Finding(on & pumps.at_rest, text)
         on = on & ~pumps.at_rest
         text = "the pump holds the flow back: it loses {loss} of head instead of adding it"
-        yield Finding(on & (pumps.headloss > 1e-9), text, {"loss": (pumps.headloss, "head")}, pumps.headloss)
+        yield Finding(
+            on & (pumps.headloss > _NO_LOSS), text, {"loss": (pumps.headloss, "head")}, pumps.headloss
+        )
         if self.pumps[0].curve:
             yield from self._review_curves(pumps.flow, on)
         if self.pumps[0].curve and self.site.viscosity > viscous_pumps.THINNEST * self.site.density:
@@ -85,10 +94,18 @@ class Duty:
             "at {last}, so its head is a guess"
         )
         yield Finding(
-            on & (flow > last * (1 + 1e-9)), f"{text}; throttle it, or give more points", amounts, flow / last
+            on & (flow > last * (1 + SUMMED_ROUND_OFF)),
+            f"{text}; throttle it, or give more points",
+            amounts,
+            flow / last,
         )
         text = "the pump runs below the first point of its curve, at {flow} where that is at {first}"
-        yield Finding(on & (flow < first * (1 - 1e-9)), f"{text}; give its head at zero flow", amounts, -flow)
+        yield Finding(
+            on & (flow < first * (1 - SUMMED_ROUND_OFF)),
+            f"{text}; give its head at zero flow",
+            amounts,
+            -flow,
+        )
         yield Finding(on & (flow < peak), "the pump runs where its curve rises with flow, and may surge")
 
     def _review_efficiency(self, flow: Floats, on: Bools) -> Finding:
@@ -109,7 +126,9 @@ class Duty:
         viscosity = self.site.viscosity / self.site.density
         flow, head = np.transpose([_best_point(pump) for pump in self.pumps])
         ratio = self.flow_scale / self.pumps.parallel
-        shaft_speed = np.nan_to_num(self.pumps.rated_speed, nan=_USUAL_SPEED) * np.maximum(self.speed, 1e-6)
+        shaft_speed = np.nan_to_num(self.pumps.rated_speed, nan=_USUAL_SPEED) * np.maximum(
+            self.speed, STOPPED_BELOW
+        )
         b = viscous_pumps.parameter_b(viscosity, flow * ratio, head * ratio**2, shaft_speed)
         of_duty, of_efficiency = viscous_pumps.shares_left(b)
         is_for_water = np.array([pump.viscous_correction is None for pump in self.pumps])
@@ -177,7 +196,7 @@ def _by_flow(values: list, *, keeps_rising: bool) -> Stack | Floats:
 def _best_point(pump: Any) -> tuple[float, float]:
     """Flow and head on its curve, at the best efficiency given, or else at the most hydraulic power."""
     curve = pump.curve.characteristic
-    flow = np.linspace(0, min(curve.last_flow, 1e3), 101)[1:]
+    flow = np.linspace(0, min(curve.last_flow, _GREATEST_FLOW), 101)[1:]
     if isinstance(pump.efficiency, tuple):
         flow = np.array([min(max(max(pump.efficiency, key=lambda row: row[1])[0], flow[0]), flow[-2])])
     head = curve.head_at(flow)

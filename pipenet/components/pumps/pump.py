@@ -10,7 +10,7 @@ from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Law, Loss, power_loss
 from pipenet.components.members import Members, any_gives
 from pipenet.components.pumps.curve import CurveParameter
-from pipenet.components.pumps.duty import Duty
+from pipenet.components.pumps.duty import STOPPED_BELOW, Duty
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
@@ -20,6 +20,8 @@ from pipenet.physics.curves import Piecewise, Stack
 
 _HIGHEST_HEAD = 1e4
 """Metres. A pump of constant power that would have to lift more than this stops."""
+_STRAIGHT_BELOW = 1e-6
+"""The share of its typical flow under which a curve that is infinitely steep at rest is a straight line."""
 
 
 class Pump(Bored):
@@ -95,7 +97,7 @@ class Pump(Bored):
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
         speed = np.array([relative_speed(pump) for pump in members])
-        running = speed > 1e-6
+        running = speed > STOPPED_BELOW
         ratio = np.where(running, speed * members.trim, 1.0)
         flow_scale, head_scale = ratio * members.parallel, ratio**2 * members.stages
         law = _head_law(members[0])(members, flow_scale, head_scale, site)
@@ -151,7 +153,7 @@ def _fitted_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: 
 def _power_law_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
     a, b, c = np.transpose([pump.curve.characteristic.head for pump in pumps])
     typical = 0.5 * flow_scale * (a / b) ** (1 / c)
-    loss = power_loss(head_scale * b / flow_scale**c, c, np.where(c < 1, 1e-6 * typical, 0.0))
+    loss = power_loss(head_scale * b / flow_scale**c, c, np.where(c < 1, _STRAIGHT_BELOW * typical, 0.0))
     return Law(offset=-head_scale * a, loss=loss, min_flow=0.0, typical_flow=typical)
 
 

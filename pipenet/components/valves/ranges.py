@@ -15,11 +15,14 @@ from pipenet.components.law import Operation
 from pipenet.components.site import Site
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import KV_DROP
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
 
 _RECOVERY = 0.9
 """F_L."""
 _STYLE = 0.46
 """F_d."""
+_FULLY_TURBULENT = 1e4
+"""The valve's Reynolds number from which F_R is 1."""
 
 
 def review_valves(links: Operation, resistance: Floats, site: Site) -> Iterator[Finding]:
@@ -42,7 +45,7 @@ def review_valves(links: Operation, resistance: Floats, site: Site) -> Iterator[
 
 def reynolds_factor(reynolds: Floats) -> Floats:
     """F_R: the share of its turbulent flow that a valve of reduced trim passes."""
-    reynolds = np.clip(reynolds, 1e-30, 1e4)
+    reynolds = np.clip(reynolds, NEXT_TO_NOTHING, _FULLY_TURBULENT)
     laminar = 0.026 / _RECOVERY * np.sqrt(reynolds)
-    transitional = 1 + 0.33 * np.sqrt(_RECOVERY) * np.log10(reynolds / 1e4)
+    transitional = 1 + 0.33 * np.sqrt(_RECOVERY) * np.log10(reynolds / _FULLY_TURBULENT)
     return np.where(reynolds < 10, laminar, np.minimum(laminar, transitional))

@@ -15,6 +15,7 @@ from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.parameters.kinds import Flag, Number
 from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import NEXT_TO_NOTHING, NO_HEAD
 
 _SHORT_BY = 0.01
 """The share of its setting by which a valve must miss it to draw a warning."""
@@ -94,7 +95,7 @@ class ReliefValve(PressureSustainingValve):
             yield Finding(~valves.at_rest, "the relief valve lifts, and passes {flow}", amounts, valves.flow)
             over = valves.inlet_head - members.setting / site.specific_weight
             text = "the relief valve is fully open and cannot hold its setting: its inlet reaches {pressure}"
-            yield Finding(~valves.at_rest & (over > 1e-6), text, amounts, over)
+            yield Finding(~valves.at_rest & (over > NO_HEAD), text, amounts, over)
 
         return replace(super().law(members, site), review=review)
 
@@ -137,7 +138,7 @@ class PressureBreakerValve(Regulator):
         fully_open = cls._fully_open(members, site)
         breaks = (members.regulating > 0) & (members.setting > 0)
         drop, resistance = members.setting / site.specific_weight, fully_open.resistance
-        reach = np.where(breaks, np.sqrt(drop / np.maximum(resistance, 1e-30)), 0.0)
+        reach = np.where(breaks, np.sqrt(drop / np.maximum(resistance, NEXT_TO_NOTHING)), 0.0)
         """The flow, either way, at which its own loss comes to the setting."""
         width = _BREAKER_JUMP * reach
         jump_slope = 2 * drop / np.where(breaks, width, np.inf)

@@ -22,6 +22,8 @@ _CHARACTERISTICS: dict[str, Callable[[float, float], float]] = {
     "equal_percentage": lambda opening, rangeability: rangeability ** (opening - 1),
     "quick_opening": lambda opening, rangeability: opening**0.5,
 }
+_SHUT_BELOW = 1e-12
+"""The share of its capacity under which a valve is shut. A ramp may end a round-off above 0."""
 
 
 class Valve(Bored):
@@ -76,7 +78,7 @@ class Valve(Bored):
         by_kv = KV_DROP / site.gravity * (3600 / kv) ** 2
         fully_open = np.where(np.isnan(kv), local_resistance(members.k, area, site), by_kv)
         share = np.array([_share_of_capacity(valve) for valve in members])
-        shut = share < 1e-12
+        shut = share < _SHUT_BELOW
         share[shut] = 1.0
         return Law(
             resistance=fully_open / share**2,

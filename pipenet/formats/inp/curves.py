@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 
 from pipenet.physics.epanet import FOOT
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 Points = list[tuple[float, float]]
 _LEVEL_TOLERANCE = 1e-6
 """Metres, and so over a millionth of a foot, by which a volume curve may fall short of a tank's levels."""
 _NEARLY_OPEN = 1 - 1e-9
+"""A curve that ends short of full flow jumps to it between this opening and 1."""
 _SLIVER = 1e-6 * FOOT**3
 """The volume given to a stretch of a tank that holds nothing, so that a volume still tells its level."""
+_FURTHER_FLOW = 1e-3
+"""m³/s. It keeps the second point of a level curve apart from a first at zero flow."""
 
 
 def pump_curve(points: Points) -> dict[str, Any]:
@@ -27,7 +31,7 @@ def pump_curve(points: Points) -> dict[str, Any]:
 def efficiency_curve(points: Points) -> Points:
     """A single point is a level curve, which unlike a plain number falls with the pump's speed."""
     points = [(flow, efficiency(share)) for flow, share in points]
-    return points if points[1:] else [*points, (2 * abs(points[0][0]) + 1e-3, points[0][1])]
+    return points if points[1:] else [*points, (2 * abs(points[0][0]) + _FURTHER_FLOW, points[0][1])]
 
 
 def efficiency(share: float) -> float:
@@ -42,7 +46,7 @@ def loss_curve(points: Points) -> Points:
     if not 0 < q1 < q2:
         return points
     at_rest = h1 - q1 * (h2 - h1) / (q2 - q1)
-    if at_rest < -1e-9 * h1 and h1 > 0:
+    if at_rest < -SUMMED_ROUND_OFF * h1 and h1 > 0:
         return [(0.0, 0.0), (q1 * at_rest / (at_rest - h1), 0.0), *points]
     return [(0.0, max(at_rest, 0.0)), *points]
 

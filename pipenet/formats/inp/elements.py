@@ -20,11 +20,16 @@ from pipenet.formats.inp.sections import Row, Sections, as_number, look_up, matc
 from pipenet.model.epanet_links import PIPE, PUMP, VALVES, Command, LinkType
 from pipenet.parameters.declared import parameters_of
 from pipenet.physics.epanet import FOOT
+from pipenet.physics.tolerances import ROUND_OFF
 
 _PIPE_COLUMNS = ("length", "diameter", "roughness")
 _PIPE_DEFAULTS = {"US": (330.0, 10.0), "SI": (100.0, 254.0)}
 """Length and diameter, in the file's units."""
 _WALL_DEFAULTS = {"hazen_williams": 130.0, "roughness": 0.0005, "manning": 0.01}
+_NO_HEIGHT = 1e-9
+"""Metres, for a tank whose greatest level is 0. EPANET allows that, and our tanks need a height."""
+_SQUARE_MILLIMETRE = 1e-6
+"""In m²."""
 
 
 @dataclass(slots=True)
@@ -160,7 +165,7 @@ class Elements:
         values: dict[str, Any] = {
             name: row.number(place, name) * length for place, name in enumerate(names, 2)
         }
-        if not values["min_level"] * (1 - 1e-12) <= values["level"] <= values["height"] * (1 + 1e-12):
+        if not values["min_level"] * (1 - ROUND_OFF) <= values["level"] <= values["height"] * (1 + ROUND_OFF):
             level, least, most = map(shown, row.words[2:5])
             raise InputError(Problem(f"must be from {least} to {most}, not {level}", key="level"))
         if len(row.words) > 7 and row.words[7][:1] not in ("", "*"):
@@ -170,7 +175,10 @@ class Elements:
         elif min_volume := row.number(6, "minimum volume", 0.0):
             values["min_volume"] = min_volume * length**3
         spills = len(row.words) > 8 and row.keyword(8, "overflow", ("YES", "NO")) == "YES"
-        return values | {"height": values["height"] or 1e-9, "when_full": "spill" if spills else "close"}
+        return values | {
+            "height": values["height"] or _NO_HEIGHT,
+            "when_full": "spill" if spills else "close",
+        }
 
     def _pipe_sizes(self, row: Row) -> list[float]:
         """Length, diameter and roughness. EPANET fills in what is missing, by the options above the row."""
@@ -294,9 +302,8 @@ class Elements:
 
     def _leak(self, row: Row) -> None:
         values = self.links[look_up(row.words[0], self.links, "link")].values
-        share = (
-            1e-6 * values.get("length", 0.0) / (100 * self.scales.length)
-        )  # mm² for each 100 units of length
+        # The file gives mm² for each 100 units of length.
+        share = _SQUARE_MILLIMETRE * values.get("length", 0.0) / (100 * self.scales.length)
         if share:
             values |= {
                 "leak_area": row.number(1, "area") * share,

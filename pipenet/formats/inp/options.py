@@ -32,6 +32,10 @@ _PASSED_OVER = (
 _TIMES = ("DURATION", "HYDRAULIC", "QUALITY", "RULE", "MINIMUM", "PATTERN", "REPORT", "START", "STATISTIC")
 _VAPOR_PRESSURE = 2339.0
 """Of water at 20 °C."""
+_RELATIVE_VISCOSITY_FROM = 1e-3
+"""EPANET takes a smaller number as the viscosity itself, and not as a multiple of water's."""
+_LARGEST = 1e12
+"""Beyond any real option, and far from overflow."""
 
 
 class FileOptions:
@@ -68,7 +72,7 @@ class FileOptions:
 
     def fluid(self) -> Fluid:
         viscosity = self._values.get("VISCOSITY", 1.0)
-        viscosity *= epanet.VISCOSITY if viscosity > 1e-3 else self.scales.length**2
+        viscosity *= epanet.VISCOSITY if viscosity > _RELATIVE_VISCOSITY_FROM else self.scales.length**2
         density = self.scales.specific_weight / epanet.GRAVITY
         return Fluid(density=density, kinematic_viscosity=viscosity, vapor_pressure=_VAPOR_PRESSURE)
 
@@ -126,7 +130,7 @@ class FileOptions:
         elif key in _NUMBERS:
             place = min(_NUMBERS[key], len(row.words) - 1)
             value = row.number(place, "value")
-            if not (1e-12 < value < 1e12 or (value == 0 and key in ("MINIMUM", "DEMAND"))):
+            if not (1 / _LARGEST < value < _LARGEST or (value == 0 and key in ("MINIMUM", "DEMAND"))):
                 raise InputError(
                     Problem(f"must be above 0, and of a realistic size, not {shown(row.words[place])}")
                 )

@@ -13,7 +13,10 @@ _VELOCITY_HEAD = 0.05
 """Of 1 m/s, in metres: the scale of loss for a link that has none of its own."""
 _LEAST_SLOPE = 1e-7
 """Newton divides by the slope, which is 0 at rest. A floor slows it there but leaves the answer alone."""
-_FALLBACK_FLOW = 0.01
+FALLBACK_FLOW = 0.01
+"""m³/s: the typical flow of a link that has no bore and names none."""
+SANE_FLOWS = 1e3
+"""Times its typical flow. A step that takes a link beyond this is not trusted."""
 
 
 @dataclass
@@ -108,12 +111,12 @@ class Links:
     def _scale(self, span: slice, law: Law) -> None:
         flow = self.typical_flow[span]
         flow[:] = law.area if law.typical_flow is None else law.typical_flow
-        flow[~(np.isfinite(flow) & (flow > 0))] = _FALLBACK_FLOW
+        flow[~(np.isfinite(flow) & (flow > 0))] = FALLBACK_FLOW
         slope = 2 * self.resistance[span] * flow + (law.loss(flow)[1] if law.loss and len(flow) else 0.0)
         self.typical_slope[span] = slope
         self.least_slope[span] = _LEAST_SLOPE * np.maximum(slope, _VELOCITY_HEAD / flow)
         self.total_typical_flow = float(self.typical_flow.sum())
-        self.least_flow = float(self.typical_flow.min(initial=_FALLBACK_FLOW, where=self.typical_flow > 0))
+        self.least_flow = float(self.typical_flow.min(initial=FALLBACK_FLOW, where=self.typical_flow > 0))
 
     def evaluate(self, flow: Floats) -> None:
         """Bring the curved parts of the losses in `table` to these flows."""
@@ -129,7 +132,7 @@ class Links:
                 curve.flow = flow
 
     def are_sane(self, flow: Floats) -> bool:
-        return bool((np.abs(flow) < 1e3 * self.typical_flow).all())
+        return bool((np.abs(flow) < SANE_FLOWS * self.typical_flow).all())
 
     def restrained(self, before: Floats, after: Floats) -> bool:
         """Let each law shorten its own step, in place. True if any did."""

@@ -24,7 +24,7 @@ from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.kernels import Kernel
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks
 from pipenet.solver.arrays.limits import Limits
-from pipenet.solver.arrays.links import Block, Links
+from pipenet.solver.arrays.links import FALLBACK_FLOW, Block, Links
 from pipenet.solver.arrays.tanks import Tanks
 from pipenet.solver.linear.system import Analyses, analysed
 
@@ -128,7 +128,7 @@ class NetworkArrays:
             block for block in taps if not any(block is carrier for carrier in self.demands.carriers)
         ]
         tank_blocks = self.tanks.blocks(
-            port[~jet], owner[~jet], np.nan_to_num(typical[~jet], nan=0.01), datum
+            port[~jet], owner[~jet], np.nan_to_num(typical[~jet], nan=FALLBACK_FLOW), datum
         )
         return [*self.blocks, *tank_blocks, self.jets, *taps]
 

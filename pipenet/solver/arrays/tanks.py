@@ -16,6 +16,7 @@ import numpy as np
 
 from pipenet.components.law import Law, Store
 from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.tolerances import ROUND_OFF
 from pipenet.solver.arrays.links import Block, Links
 
 
@@ -43,7 +44,7 @@ class Tanks:
         shallow = self.volume(self.level(self.least) + 0.1) - self.least
         self.scale = np.where(held > 0, held, np.where(shallow > 0, shallow, 1.0))
         """A volume against which errors are measured."""
-        self._margin = 1e-12 * self.scale
+        self._margin = ROUND_OFF * self.scale
         self._nearly_empty, self._nearly_full = self.least + 2 * self._margin, self.most - 2 * self._margin
         self.top_level = np.where(
             np.isinf(self.most), np.inf, self.level(np.nan_to_num(self.most, posinf=0.0))

@@ -24,6 +24,16 @@ _NOT_HYDRAULIC = (*_TIMES, "level", "volume")
 _SCALES = {"flow": 1e-3, "pressure": 1e4}
 """Added to a threshold's size to give its tolerance a floor; 1 for other kinds."""
 Sensor = Callable[[Snapshot], Floats | float]
+_INSTANT = 1e-7
+"""Seconds. Closer times are one moment. It is well above the round-off of a year's seconds."""
+_JUST_PAST = 1e-8
+"""Seconds, under an instant. A step that ends a round-off short of midnight reads as the new day."""
+_LOCATED_TO = 1e-10
+"""The share of its threshold to which a reading's event is located, and within which `=` holds."""
+_AT_THE_LIMIT = 1e-9
+"""Metres. A level so near to a tank's top or bottom is that limit, which its volume then gives exactly."""
+_NO_INFLOW = 1e-12
+"""m³/s. A tank with less has no time to fill or drain."""
 
 
 class Conditions:
@@ -50,7 +60,7 @@ class Conditions:
         self.place = np.array([self._place(comparison) for comparison in self.comparisons], np.intp)
         self._sign = np.where(self.operator == "!=", -1.0, 1.0)
         floors = [_SCALES.get(comparison.kind, 1.0) for comparison in self.comparisons]
-        self.tolerance = np.where(self.is_time, 1e-7, 1e-10 * (np.abs(self.threshold) + floors))
+        self.tolerance = np.where(self.is_time, _INSTANT, _LOCATED_TO * (np.abs(self.threshold) + floors))
         self._levels_to_volumes()
         slots = defaultdict[tuple[str, bool, bool], list[int]](list)
         for slot, (subject, *_) in enumerate(self.comparisons):
@@ -89,11 +99,11 @@ class Conditions:
     def next_moment(self, time: float) -> float:
         """The next time at which a comparison of time or clock changes."""
         times, clocks = self._moments
-        later = times[np.searchsorted(times, time + 1e-7) :][:1].tolist()
+        later = times[np.searchsorted(times, time + _INSTANT) :][:1].tolist()
         if len(clocks):
-            midnight = floor((time + self._start_clock + 1e-7) / DAY) * DAY - self._start_clock
+            midnight = floor((time + self._start_clock + _INSTANT) / DAY) * DAY - self._start_clock
             today = midnight + np.append(clocks, DAY)
-            later.append(today[today > time + 1e-7].min())
+            later.append(today[today > time + _INSTANT].min())
         return float(min(later, default=inf))
 
     def _strict_slack(self) -> Floats:
@@ -116,11 +126,11 @@ class Conditions:
             table = np.tile(np.maximum(heights, 0)[:, None], tanks.count)
             volume = tanks.volume(table)[np.arange(len(tank)), tank]
             lowest, highest = tanks.level(tanks.least)[tank], tanks.top_level[tank]
-            beyond = np.where(heights < 0, heights, np.maximum(heights - highest - 1e-9, 0))
-            volume = np.where(np.abs(heights - lowest) < 1e-9, tanks.least[tank], volume)
-            volume = np.where(np.abs(heights - highest) < 1e-9, tanks.most[tank], volume)
+            beyond = np.where(heights < 0, heights, np.maximum(heights - highest - _AT_THE_LIMIT, 0))
+            volume = np.where(np.abs(heights - lowest) < _AT_THE_LIMIT, tanks.least[tank], volume)
+            volume = np.where(np.abs(heights - highest) < _AT_THE_LIMIT, tanks.most[tank], volume)
             self.threshold[level] = volume + beyond * tanks.scale[tank]
-            self.tolerance[level] = 1e-10 * tanks.scale[tank]
+            self.tolerance[level] = _LOCATED_TO * tanks.scale[tank]
 
     def _place(self, comparison: Comparison) -> int:
         (name, is_node, key), arrays = comparison.subject, self._arrays
@@ -173,14 +183,16 @@ class Conditions:
 
         def time_to(limit: Floats, direction: float, snapshot: Snapshot) -> Floats:
             rate = tanks.inflow(snapshot.solution.flow)[place]
-            return (limit[place] - snapshot.volume[place]) / np.where(direction * rate > 1e-12, rate, np.nan)
+            return (limit[place] - snapshot.volume[place]) / np.where(
+                direction * rate > _NO_INFLOW, rate, np.nan
+            )
 
         subjects = [self.comparisons[slot].subject for slot in slots]
         lines = [arrays.layout.lines.get(subject.name) for subject in subjects]
         spans = [line or range(first, first + 1) for line, first in zip(lines, place)]
         sensors: dict[str, Sensor] = {
             "time": lambda snapshot: snapshot.time,
-            "clock": lambda snapshot: (snapshot.time + self._start_clock + 1e-8) % DAY,
+            "clock": lambda snapshot: (snapshot.time + self._start_clock + _JUST_PAST) % DAY,
             "total_demand": lambda snapshot: np.maximum(observe(snapshot).demand, 0).sum(),
             "level": lambda snapshot: snapshot.volume.take(place),
             "volume": lambda snapshot: snapshot.volume.take(place),

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Mapping
-from math import floor, inf
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pipenet.components.base import Component, patterned_key, patterns_of
 from pipenet.errors import InputError, Problem, shown, suggestion
-from pipenet.model.schedule import Pattern
+from pipenet.model.schedule import Pattern, steps_done
 from pipenet.parameters.declared import with_unchecked
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 
@@ -110,7 +110,7 @@ class LiveParameters:
 
         Returns the patterns that begin a step.
         """
-        periods, stepped = [floor((time + start) / step + 1e-9) for step, start in self._clocks], []
+        periods, stepped = [steps_done(time + start, step) for step, start in self._clocks], []
         if periods != self._periods:
             before = self._periods or [-1] * len(periods)
             stepped = [name for name, i in zip(self._names, self._clock.tolist()) if periods[i] != before[i]]
@@ -148,7 +148,7 @@ class LiveParameters:
             self._arrays.replace_nodes(changes[1])
 
     def next_change(self, time: float) -> float:
-        steps = [(floor((time + start) / step + 1e-9) + 1) * step - start for step, start in self._clocks]
+        steps = [(steps_done(time + start, step) + 1) * step - start for step, start in self._clocks]
         return min([*steps, *(ramp.end for ramp in self.ramps.values())], default=inf)
 
     @property

@@ -18,6 +18,8 @@ _TINY = 16
 """Up to so many unknowns, plain Python is quicker than a call to the sparse library."""
 _LONG_RUN = 100_000
 """Unknowns times expected solves, from which the compiled kernel repays the time to load it."""
+_UNSOUND_FROM = 1e-8
+"""The squared error of a trial solve. With under about four digits right, Newton's method would crawl."""
 
 
 class LinearSystem:
@@ -87,7 +89,7 @@ class LinearSystem:
         self._factor.update(self._matrix, upper=True)
         # Lowering every fixed head by 1 lowers every free head by 1. A factor that fails this is unsound.
         error = self._factor.solve(grounded) + 1
-        if not error.dot(error) < 1e-8 * self._size**0.5:
+        if not error.dot(error) < _UNSOUND_FROM * self._size**0.5:
             return None
         surplus = np.bincount(self._end, flow, count) - np.bincount(self._start, flow, count) - demand
         change = np.zeros(count)

@@ -14,10 +14,13 @@ import numpy as np
 
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
+from pipenet.physics.tolerances import ROUND_OFF, SUMMED_ROUND_OFF
 from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FORCED, FREE, HOLDING, Codes, Limits
 
 _FAR = 1e6
 """Metres: beyond any real head."""
+_ROUND_OFF_OF_FLOW = 1e-13
+"""The share of its typical flow that a link at rest may seem to pass."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ class CutOffParts:
             leaves & (states == AT_MIN) & (limits.least == 0) & links.drains[limits.index]
         )
         self._drained_part = part[limits.start[self._drains]]
-        self._noise = 1e-13 * self._sum(self._other_ends[1], links.typical_flow[self._others])
+        self._noise = _ROUND_OFF_OF_FLOW * self._sum(self._other_ends[1], links.typical_flow[self._others])
 
     def ration(self, flow: Floats, demand: Floats) -> Rationing:
         """Balance each part, given the flows across its border and the demands in full."""
@@ -83,7 +86,7 @@ class CutOffParts:
             wants = drawn + self._sum(source, forced * give[sink])
             offers = fed + self._sum(sink, forced * take[source])
             surplus = net + offers - wants
-            surplus[np.abs(surplus) <= 1e-12 * (wants + offers) + self._noise] = surplus[-1] = 0.0
+            surplus[np.abs(surplus) <= ROUND_OFF * (wants + offers) + self._noise] = surplus[-1] = 0.0
             short, spare = _ratio(-surplus, wants), _ratio(surplus, offers)
             take, give = 1 - np.minimum(short, 1), 1 - np.minimum(spare, 1)
         pull = _FAR * np.where(surplus > 0, 1 + spare, -1 - short)[self._part]
@@ -91,7 +94,7 @@ class CutOffParts:
             return Rationing(pull)
         rationed = demand.copy()
         rationed[self.nodes] = own * np.where(own > 0, take[self._part], give[self._part])
-        balanced = max(short.max(), spare.max()) <= 1 + 1e-9
+        balanced = max(short.max(), spare.max()) <= 1 + SUMMED_ROUND_OFF
         return Rationing(pull, rationed, forced * np.minimum(take[source], give[sink]), balanced)
 
     def drained(self, head: Floats, loss: Floats, demand: Floats) -> Codes | None:

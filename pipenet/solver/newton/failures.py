@@ -9,6 +9,9 @@ from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.solution import Solution
 
+_RUNAWAY = 1e5
+"""Times its typical flow. Only a path with no loss at all carries so much."""
+
 
 def not_converged(arrays: NetworkArrays, flow: Floats, residual: Floats, restless: Ints) -> SolveError:
     links = arrays.links
@@ -16,7 +19,7 @@ def not_converged(arrays: NetworkArrays, flow: Floats, residual: Floats, restles
         name = arrays.name_of_link(int(np.argmin(np.isfinite(residual))))
         return SolveError(f"no solution: the law of {listed([name])} gives a loss that is not a number")
     excess = np.abs(flow) / links.typical_flow
-    if (runaway := np.flatnonzero(excess > 1e5)).size:
+    if (runaway := np.flatnonzero(excess > _RUNAWAY)).size:
         names = listed(
             map(arrays.name_of_link, runaway[np.argsort(runaway >= arrays.link_count, kind="stable")])
         )

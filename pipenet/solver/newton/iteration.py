@@ -16,6 +16,7 @@ from pipenet.solver.newton.tangent import Tangent
 
 _MOST_ITERATIONS = 1500
 _DROOPS = (10.0, 1.0, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-6)
+"""From a very weak spring to one so stiff that the exact valve is a step away."""
 
 
 def solve(arrays: NetworkArrays, start: Solution | None) -> Solution:

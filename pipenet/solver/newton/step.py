@@ -9,11 +9,29 @@ import numpy as np
 from pipenet.physics.arrays import Floats
 from pipenet.physics.kernels import Kernel, add_at, every, largest, total
 from pipenet.solver.arrays.limits import Codes
+from pipenet.solver.arrays.links import SANE_FLOWS
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.cut_off_parts import CutOffParts, Rationing
 from pipenet.solver.newton.tangent import Tangent
 
-_ROUND_OFF = 4 * float(np.finfo(float).eps)
+_LAST_DIGITS = 4 * float(np.finfo(float).eps)
+"""The share of a head that is lost in taking it from another."""
+_OVERFLOWING = 1e100
+"""m³/s. The losses of a larger step would overflow."""
+_AT_REST = 1e-10
+"""The share of the typical flows under which a step is small, even with no flow to compare it with."""
+_NEARLY_SETTLED = 1e-3
+"""The share of the typical flows under which a step may be only round-off in heads, where slopes are nil."""
+_ERROR_OF_STEP = 1e-8
+"""The share of a step by which the linear solve may err. A flow past its limit by less switches nothing."""
+_OF_LAWS = 0.1
+"""The share of the tolerance by which a link may miss its law, as such errors add up along a path."""
+_NO_RESIDUAL = 1e-20
+"""Metres. It lets a network converge whose heads are all 0."""
+_OF_BALANCE = 1e-4
+"""The share of the tolerance by which a node may be out of balance: little, so that volume is conserved."""
+_ROUND_OFF_OF_BALANCE = 1e-14
+"""The share of the largest flow that is lost in summing the flows at a node."""
 
 
 class Step:
@@ -35,7 +53,7 @@ class Step:
         self.restrained = arrays.links.restrained(flow, self.new_flow)
         self.change = self.new_flow - flow
         self._size, self._total_flow = _sizes.best(self.change, self.new_flow)
-        self.is_finite = self._size < 1e100
+        self.is_finite = self._size < _OVERFLOWING
 
     def _balance(self, demand: Floats) -> None:
         tangent, states = self.tangent, self.states
@@ -57,14 +75,16 @@ class Step:
         arrays = self.arrays
         if self.restrained:
             return False
-        if self._size <= arrays.tolerance * self._total_flow + 1e-10 * arrays.links.total_typical_flow:
+        if self._size <= arrays.tolerance * self._total_flow + _AT_REST * arrays.links.total_typical_flow:
             return True
-        tiny = from_balance and self._size < 1e-3 * arrays.links.total_typical_flow
-        return tiny and _largest(self.tangent.residual) <= _ROUND_OFF * _largest(self.head)
+        tiny = from_balance and self._size < _NEARLY_SETTLED * arrays.links.total_typical_flow
+        return tiny and _largest(self.tangent.residual) <= _LAST_DIGITS * _largest(self.head)
 
     @property
     def is_sane(self) -> bool:
-        return self._size < 1e3 * self.arrays.links.least_flow or self.arrays.links.are_sane(self.new_flow)
+        return self._size < SANE_FLOWS * self.arrays.links.least_flow or self.arrays.links.are_sane(
+            self.new_flow
+        )
 
     def demanded_states(self) -> tuple[Codes, Floats] | None:
         """The states that the step's end calls for, if other than the present ones."""
@@ -73,10 +93,11 @@ class Step:
             head = head.copy()
             head[states.cut_off_parts.nodes] += self.rationing.pull
         values = self.new_flow, head, self.tangent.loss, self.tangent.slope, self.change
-        if not states.demanded(values, 1e-8 * self._size):
+        noise = _ERROR_OF_STEP * self._size
+        if not states.demanded(values, noise):
             return None
-        round_off = 10 * _ROUND_OFF * _largest(self.new_head - self.head) / self.tangent.slope.min()
-        return states.demanded(values, 1e-8 * self._size + round_off)
+        round_off = 10 * _LAST_DIGITS * _largest(self.new_head - self.head) / self.tangent.slope.min()
+        return states.demanded(values, noise + round_off)
 
     def misfits(self) -> tuple[bool, bool]:
         """Whether, at the step's end, any link breaks its law; and whether any node is out of balance.
@@ -89,10 +110,9 @@ class Step:
         residual, loss, height, surplus, size = _extremes.best(
             end.residual, end.loss, links.offset, flow, ends, nodes
         )
-        return (
-            not residual <= max(0.1 * arrays.tolerance * loss, 4 * _ROUND_OFF * height + 1e-20),
-            not surplus <= (1e-4 * arrays.tolerance + 1e-14) * (size + links.least_flow),
-        )
+        allowed_residual = max(_OF_LAWS * arrays.tolerance * loss, 4 * _LAST_DIGITS * height + _NO_RESIDUAL)
+        allowed_surplus = (_OF_BALANCE * arrays.tolerance + _ROUND_OFF_OF_BALANCE) * (size + links.least_flow)
+        return not residual <= allowed_residual, not surplus <= allowed_surplus  # NaN fails both
 
 
 @Kernel

@@ -8,9 +8,11 @@ import numpy as np
 
 from pipenet.components.findings import Finding
 from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.tolerances import NO_HEAD, SAME_HEIGHT
 from pipenet.solver.snapshots.observations import AT_REST, Observations
 
-_BELOW_AIR = -1e-3
+_BELOW_AIR = -SAME_HEIGHT
+"""Metres of pressure head. A tap that is level with the surface draws no warning."""
 _SUCTION = -0.1
 """Metres of pressure head. Less suction than this is within the height of the pipe itself."""
 
@@ -62,7 +64,7 @@ def _submerged_mouths(observed: Observations) -> Bools:
     vessel, mouth = layout.start[layout.entrances], layout.end[layout.entrances]
     submerged = np.zeros(observed.head.shape, bool)
     submerged[:, mouth] = ~arrays.is_junction[vessel] & (
-        observed.head[:, vessel] > arrays.elevation[mouth] - 1e-6
+        observed.head[:, vessel] > arrays.elevation[mouth] - NO_HEAD
     )
     return submerged
 

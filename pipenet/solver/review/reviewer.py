@@ -18,6 +18,8 @@ from pipenet.solver.review.significance import those_that_matter
 from pipenet.solver.snapshots.observations import AT_REST, Observations
 
 _SWINGS = 5
+_LEAST_SWING = 0.01
+"""Metres. A level that wavers by less misleads no one."""
 
 
 class Reviewer:
@@ -119,7 +121,7 @@ class Reviewer:
         switches = self._recent_switches + [snapshot.switched for snapshot in observed.snapshots]
         self._recent_levels, self._recent_switches = levels[-_SWINGS - 1 :], switches[-_SWINGS - 1 :]
         moves = np.diff(levels, axis=0)
-        turns = (moves[1:] * moves[:-1] < -(0.01**2)) & ~np.array(switches[1:-1], bool)[:, None]
+        turns = (moves[1:] * moves[:-1] < -(_LEAST_SWING**2)) & ~np.array(switches[1:-1], bool)[:, None]
         if len(turns) >= _SWINGS:
             swinging[_SWINGS - 1 - len(turns) :] = sliding_window_view(turns, _SWINGS, axis=0).all(axis=-1)
         return swinging

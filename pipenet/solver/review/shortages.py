@@ -14,6 +14,8 @@ from pipenet.physics.arrays import Bools
 from pipenet.solver.snapshots.observations import AT_REST, Observations
 
 _LIMITED = "limited by a valve"
+_MET_WITHIN = 1e-6
+"""The share of a demand that may be lacking for no other cause than the solver's tolerance."""
 
 
 def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
@@ -24,7 +26,7 @@ def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
         return
     wanted = np.array([solution.full_demand[: arrays.node_count] for solution in solutions])
     share = np.divide(observed.demand, wanted, out=np.ones(wanted.shape), where=wanted != 0)
-    short, cut_off, lost = share < 1 - 1e-6, observed.cut_off, wanted - observed.demand
+    short, cut_off, lost = share < 1 - _MET_WITHIN, observed.cut_off, wanted - observed.demand
     amounts = {"share": (share, "percent"), "wanted": (wanted, "flow"), "lost": (lost, "flow")}
     text = "for lack of pressure it gets as little as {share} of its demand of {wanted}"
     yield Finding(short & ~cut_off & (wanted > 0), text, amounts, lost)

@@ -21,6 +21,8 @@ from pipenet.solver.snapshots.snapshot import Snapshot
 
 AT_REST = 1e-9
 """The share of its typical flow under which a link counts as still."""
+_TRICKLE = 1e-15
+"""The share of its typical flow that round-off lets out of an empty tank."""
 
 
 def link_states(arrays: NetworkArrays, states: States, flow: Floats) -> NDArray[np.int8]:
@@ -49,7 +51,7 @@ class Observations:
         flow = _stacked([snapshot.solution.flow for snapshot in self.snapshots])
         if not self._empty.any():
             return flow
-        return np.where(np.abs(flow) < 1e-15 * self.arrays.links.typical_flow, 0.0, flow)
+        return np.where(np.abs(flow) < _TRICKLE * self.arrays.links.typical_flow, 0.0, flow)
 
     @cached_property
     def volume(self) -> Floats:

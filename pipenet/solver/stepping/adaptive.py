@@ -13,6 +13,7 @@ import numpy as np
 from pipenet.errors import SolveError, listed
 from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import ROUND_OFF, SUMMED_ROUND_OFF
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.stepper import Stepper
 
@@ -29,6 +30,20 @@ _ERROR_WEIGHTS = _WEIGHTS - [
     *(4586570599 / 29645900160, 0, 178811875 / 945068544),
     *(814220225 / 1159782912, -3700637 / 11593932, 61727 / 225920),
 ]
+_NEWTON_OVER_ACCURACY = 100
+"""Newton's tolerance is on its last step, and the error that is left is far smaller than that."""
+_SAFETY, _LEAST_GROWTH, _MOST_GROWTH = 0.9, 0.1, 5.0
+"""The estimate of the error is rough, so the next stride is a little shorter, and near to the last."""
+_STRETCH = 1.05
+"""A stride may grow by this to reach a stop, so as not to leave a sliver of a step."""
+_FIRST_SHARE = 0.01
+"""Of the quickest tank, or else of the run, that the first stride covers."""
+_SHORTEST_STRIDE = 1e-14
+"""Seconds. It ends the search at the very start, where times have no round-off to end it."""
+_NO_ERROR = 1e-12
+"""A step may be exact, and its error is divided by."""
+_LEAST_HELD, _MOST_HELD = 1e-4, 1e6
+"""Times a tank's scale. Errors count against what it holds, but not against nothing or a wild trial."""
 
 
 class Adaptive(Stepper):
@@ -37,7 +52,7 @@ class Adaptive(Stepper):
     @staticmethod
     def newton_tolerance(simulation: Simulation, asked: float) -> float:
         """Tight enough that Newton's error does not swamp the estimate of the step's."""
-        return min(asked, 100 * simulation.accuracy) if simulation.duration else asked
+        return min(asked, _NEWTON_OVER_ACCURACY * simulation.accuracy) if simulation.duration else asked
 
     @staticmethod
     def expected_solves(simulation: Simulation) -> float:
@@ -52,10 +67,10 @@ class Adaptive(Stepper):
         margins, failure = self.margins(snapshot), None
         stride = max(
             min(snapshot.stride or self._first_stride(snapshot), self._longest_stride(snapshot)),
-            1e-12 * (snapshot.time + 1),
+            ROUND_OFF * (snapshot.time + 1),
         )
-        while stride > 8 * np.spacing(snapshot.time) + 1e-14:
-            cut_short = snapshot.time + 1.05 * stride >= stop
+        while stride > 8 * np.spacing(snapshot.time) + _SHORTEST_STRIDE:
+            cut_short = snapshot.time + _STRETCH * stride >= stop
             time = stop if cut_short else snapshot.time + stride
             try:
                 stages, errors = self._attempt(snapshot, time)
@@ -63,7 +78,8 @@ class Adaptive(Stepper):
                 stride, failure = (time - snapshot.time) / 4, error
                 continue
             error_size, end = float(errors.max(initial=0)), stages[-1]
-            proposed = (time - snapshot.time) * min(max(0.9 * (error_size + 1e-12) ** -0.25, 0.1), 5.0)
+            growth = _SAFETY * (error_size + _NO_ERROR) ** -0.25  # the error goes with the fourth power
+            proposed = (time - snapshot.time) * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
             if not error_size <= 1:
                 stride = min(proposed, 0.8 * (time - snapshot.time))
                 continue
@@ -105,9 +121,11 @@ class Adaptive(Stepper):
             stages.append(Snapshot(when, known + span * _DIAGONAL * rates[-1], tank_states, solution))
         end = stages[-1]
         end.energy = span * np.dot(_WEIGHTS, powers)
-        held = np.minimum(np.abs(np.maximum(snapshot.volume, end.volume) - tanks.least), 1e6 * tanks.scale)
+        held = np.minimum(
+            np.abs(np.maximum(snapshot.volume, end.volume) - tanks.least), _MOST_HELD * tanks.scale
+        )
         errors = np.abs(span * np.dot(_ERROR_WEIGHTS, rates)) / (
-            self.simulation.accuracy * (held + 1e-4 * tanks.scale)
+            self.simulation.accuracy * (held + _LEAST_HELD * tanks.scale)
         )
         return stages, np.where(tanks.overshot(end.volume, tank_states), np.maximum(errors, 16.0), errors)
 
@@ -120,7 +138,7 @@ class Adaptive(Stepper):
     def _first_stride(self, snapshot: Snapshot) -> float:
         tanks = self.arrays.tanks
         pace = (np.abs(tanks.rate(snapshot.solution.flow, snapshot.tank_states)) / tanks.scale).max(initial=0)
-        return 0.01 / max(float(pace), 1 / self.simulation.duration)
+        return _FIRST_SHARE / max(float(pace), 1 / self.simulation.duration)
 
     def _longest_stride(self, snapshot: Snapshot) -> float:
         """A level may come to rest at a limit. A step far past that moment would end there too, but late."""
@@ -128,7 +146,8 @@ class Adaptive(Stepper):
         rate = tanks.rate(snapshot.solution.flow, snapshot.tank_states)
         room = np.where(rate < 0, snapshot.volume - tanks.least, tanks.most - snapshot.volume)
         return max(
-            3 * float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0)), 1e-9 * snapshot.time
+            3 * float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0)),
+            SUMMED_ROUND_OFF * snapshot.time,
         )
 
     def _worst(self, errors: Floats) -> str:

@@ -11,6 +11,7 @@ from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.model.statuses import CLOSED
 from pipenet.physics import epanet
 from pipenet.physics.arrays import Bools, Floats
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.conditions import DAY
 from pipenet.solver.controls.controller import Controller, Order
@@ -20,8 +21,12 @@ from pipenet.solver.stepping.stepper import Stepper
 from pipenet.solver.stepping.warm_starts import WarmStarts
 
 _NO_FLOW = 1e-6 * epanet.CFS
+"""EPANET's: a tank with less inflow is at rest."""
 _HEAD_TOLERANCE = 0.0005 * epanet.FOOT
+"""EPANET's: a control on pressure acts within this of its value."""
 _MOVED_BY_TANKS = ("level", "volume", "head", "pressure", "headloss", "fill_time", "drain_time")
+_THIN_LAYER = 1e-3
+"""Metres. Its volume gives the area of a tank's surface."""
 
 
 class EpanetSteps(Stepper):
@@ -117,7 +122,7 @@ class EpanetSteps(Stepper):
         if np.count_nonzero(volume + rate >= tanks.most) or np.count_nonzero(volume - rate <= tanks.least):
             volume = np.where(volume + rate >= tanks.most, tanks.most, volume)
             lacking, reset = tanks.least - volume, (volume - rate <= tanks.least) & (np.abs(rate) > _NO_FLOW)
-            if (short := reset & (lacking > np.abs(rate) + 1e-9 * tanks.scale)).any():
+            if (short := reset & (lacking > np.abs(rate) + SUMMED_ROUND_OFF * tanks.scale)).any():
                 overdrawn = np.where(short, lacking, 0.0)
             volume = np.where(reset, tanks.least, volume)
         return Snapshot(time, volume, snapshot.tank_states, snapshot.solution, orders=(), overdrawn=overdrawn)
@@ -214,9 +219,8 @@ class EpanetSteps(Stepper):
         near[conditions.key == "opening"] /= 100
         if (level := conditions.is_level).any():
             tank, volume = conditions.place[level], np.tile(conditions.threshold[level][:, None], tanks.count)
-            near[level] *= (tanks.volume(tanks.level(volume) + 1e-3) - volume)[
-                np.arange(len(tank)), tank
-            ] / 1e-3
+            layer = tanks.volume(tanks.level(volume) + _THIN_LAYER) - volume
+            near[level] *= layer[np.arange(len(tank)), tank] / _THIN_LAYER
         # EPANET's rules lean the wrong way: < holds a little above its threshold, and <= only a little below.
         of_rules = np.where(np.isin(conditions.operator, ("<=", ">=")), -near, near)
         of_controls = [

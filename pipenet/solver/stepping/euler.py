@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from math import floor
-
+from pipenet.model.schedule import steps_done
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.stepper import Stepper
 
@@ -13,10 +13,10 @@ class Euler(Stepper):
 
     def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
         step = self.simulation.step
-        time = min(stop, self.next_change(snapshot.time), (floor(snapshot.time / step + 1e-9) + 1) * step)
+        time = min(stop, self.next_change(snapshot.time), (steps_done(snapshot.time, step) + 1) * step)
         margins = self.margins(snapshot)
         return self.locate(
-            snapshot, self.peek(snapshot, stop if stop - time < 1e-9 * step else time), margins
+            snapshot, self.peek(snapshot, stop if stop - time < SUMMED_ROUND_OFF * step else time), margins
         )
 
     def peek(self, snapshot: Snapshot, time: float) -> Snapshot:

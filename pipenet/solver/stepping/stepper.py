@@ -29,6 +29,10 @@ from pipenet.solver.snapshots.snapshot import Snapshot
 Margins = Callable[[Snapshot], Floats]
 """Distances to events, which turn negative as each occurs. From −1 to 0 is close enough."""
 _MOST_ROUNDS = 50
+_FAR_FROM_HOLDING = -1e9
+"""In tolerances, for a reading that is not known, such as a head that is cut off."""
+_SHORTEST_BRACKET = 1e-15
+"""Seconds. It ends the search for an event at the very start, where times have no round-off to end it."""
 
 
 class Stepper:
@@ -171,7 +175,9 @@ class Stepper:
         true, tolerance = true[watched], conditions.tolerance[watched] / 2
 
         def margins(snapshot: Snapshot) -> Floats:
-            depth = np.nan_to_num(conditions.depth(conditions.read(snapshot))[watched] / tolerance, nan=-1e9)
+            depth = np.nan_to_num(
+                conditions.depth(conditions.read(snapshot))[watched] / tolerance, nan=_FAR_FROM_HOLDING
+            )
             return np.concatenate(
                 [tanks.margins(snapshot.volume, start.tank_states), np.where(true, depth + 1, -depth)]
             )
@@ -185,7 +191,10 @@ class Stepper:
             return end
         before, near, weights, side = start.time, margins(start), [1.0, 1.0], None
         for attempt in range(200):
-            if not (passed := far < -1).any() or end.time - before <= 4 * np.spacing(end.time) + 1e-15:
+            if (
+                not (passed := far < -1).any()
+                or end.time - before <= 4 * np.spacing(end.time) + _SHORTEST_BRACKET
+            ):
                 break
             ahead, behind = weights[0] * (near[passed] + 0.5), weights[1] * (far[passed] + 0.5)
             share = float((ahead / (ahead - behind)).min())

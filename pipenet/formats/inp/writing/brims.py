@@ -16,6 +16,9 @@ from pipenet.physics.epanet import FOOT
 
 _TRIES = 200
 _NUDGE = 1e-11
+"""The share by which each try moves a level: the least that is sure to change its twelve digits."""
+_SAME_X = 1e-6
+"""EPANET does not interpolate between points that are closer than this."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,6 @@ def _overshoot(tank: TankRow, level: float, foot: float) -> float:
 
 def _interpolated(xs: list[float], ys: list[float], x: float) -> float:
     after = next((row for row, limit in enumerate(xs) if limit >= x), None)
-    if not after or xs[after] - xs[after - 1] < 1e-6:
+    if not after or xs[after] - xs[after - 1] < _SAME_X:
         return ys[-1 if after is None else after]
     return ys[after] - (xs[after] - x) * (ys[after] - ys[after - 1]) / (xs[after] - xs[after - 1])

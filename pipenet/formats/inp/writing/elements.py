@@ -20,6 +20,7 @@ from pipenet.formats.inp.writing.page import Page
 from pipenet.model.epanet_links import Command, type_of
 
 _SMOOTH = {"hazen_williams": 150.0, "roughness": 1e-12, "manning": 0.008}
+"""For a pipe that has no wall of its own. EPANET refuses a roughness of 0."""
 _USUAL_EFFICIENCY = 0.75
 _LONGEST_CATEGORY = 200
 _STUB_LENGTH = 1e-3

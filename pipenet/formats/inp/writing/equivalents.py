@@ -17,6 +17,7 @@ from pipenet.components.law import Law
 from pipenet.components.members import Members
 from pipenet.components.pipes.pipe import Pipe, section_of
 from pipenet.components.pumps.curve import PumpCurve
+from pipenet.components.pumps.duty import STOPPED_BELOW
 from pipenet.components.pumps.pump import Pump, relative_speed
 from pipenet.components.site import Site
 from pipenet.components.valves.regulators import Regulator
@@ -24,11 +25,16 @@ from pipenet.components.valves.valve import Valve
 from pipenet.errors import InputError
 from pipenet.parameters.declared import unchecked, with_unchecked
 from pipenet.physics import epanet, materials
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 Note = Callable[[str], None]
 WALLS = ("hazen_williams", "roughness", "manning")
 _USUAL_BORE = 0.1
 _SAMPLES = 40
+_TABULATED_FLOWS = 0.01, 30.0
+"""The least and the most, as multiples of the link's typical flow."""
+_FALL_PER_POINT = 1e-9
+"""A share of the head at zero flow. EPANET refuses a curve that is level between two points."""
 
 
 def law_of(link: Link, site: Site) -> Law:
@@ -101,7 +107,7 @@ def _tabulated(law: Law, given: dict[str, Any], note: Note) -> list[Link]:
     note("its loss becomes a table of points, the same in either direction")
     diameter, one_way = given["diameter"], one(law.min_flow) == 0 < one(law.max_flow)
     flows = one(law.typical_flow or circle(np.array(diameter))) * np.append(
-        0, np.geomspace(1e-2, 30, 2 * _SAMPLES)
+        0, np.geomspace(*_TABULATED_FLOWS, 2 * _SAMPLES)
     )
     losses = [
         one(law.offset + law.resistance * q * q + (law.loss(np.array([q]))[0] if law.loss else 0))
@@ -127,7 +133,7 @@ def _pipe(link: Pipe, site: Site, note: Note) -> list[Link]:
         if link.length:
             note("a fixed friction factor becomes a minor loss, on a pipe of next to no length")
         return [stub(diameter, loss_coefficient(law_of(link, site).resistance, diameter), **values)]
-    if (widened := diameter / hydraulic) > 1 + 1e-9:
+    if (widened := diameter / hydraulic) > 1 + SUMMED_ROUND_OFF:
         if not (link.hazen_williams or link.manning or link.leak_area or link.leak_expansion):
             # No round pipe loses as a duct does in both laminar and turbulent flow.
             return _tabulated(law_of(link, site), {"diameter": diameter, "status": link.status}, note)
@@ -165,7 +171,7 @@ def _pump(link: Pump, site: Site, note: Note) -> list[Link]:
         raise InputError("a pump of fixed flow; give it a curve, or use a negative demand")
     speed, ratio = relative_speed(link), link.trim
     if link.pattern:  # there the pattern is the speed itself
-        speed, ratio = 1.0, ratio * (speed or 1e-6)
+        speed, ratio = 1.0, ratio * (speed or STOPPED_BELOW)
     flow_scale, head_scale = ratio * link.parallel, ratio**2 * link.stages
     values: dict[str, Any] = {"status": link.status, "speed": speed, "pattern": link.pattern}
     if efficiency := link.efficiency:
@@ -199,4 +205,4 @@ def _points(curve: Any, site: Site, note: Note) -> list[tuple[float, float]]:
         note(f"its curve becomes {_SAMPLES} points joined by straight lines, and never rises")
     flows = np.linspace(0, shape.last_flow, count)
     heads = np.minimum.accumulate((shape.envelope or shape.head)(flows)[0])
-    return list(zip(flows, heads - 1e-9 * shape.shutoff * np.arange(count) * (count > 3)))
+    return list(zip(flows, heads - _FALL_PER_POINT * shape.shutoff * np.arange(count) * (count > 3)))

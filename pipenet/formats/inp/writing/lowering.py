@@ -17,6 +17,7 @@ from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import full_level
+from pipenet.components.pumps.duty import STOPPED_BELOW
 from pipenet.components.valves.regulators import (
     FlowControlValve,
     PressureReducingValve,
@@ -96,7 +97,7 @@ class Lowered:
         if getattr(
             pump := self._switching.link(name), "pattern", None
         ):  # its own speed has gone into its curve
-            return value / (pump.speed or 1e-6)
+            return value / (pump.speed or STOPPED_BELOW)
         link = self.changed(name, {key: value})
         return getattr(link, type_of(link).key) / self._page.scales.of(type_of(link).unit)
 

@@ -13,9 +13,14 @@ from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.switching import Switching
 from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.physics import epanet
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 _MOST_MULTIPLIERS = 1_000_000
 _BY_PRESSURE = ("required_pressure", "minimum_pressure", "pressure_exponent")
+_LEAST_MULTIPLIER = 1e-11
+"""EPANET refuses 0."""
+_LAST_DIGIT = 1e-11
+"""Rounding to twelve digits must not bring two pressures closer than the 0.1 that EPANET demands."""
 
 
 def clock(seconds: int) -> str:
@@ -34,7 +39,7 @@ def write_options(page: Page, lowered: Lowered) -> None:
     page.row("OPTIONS", "UNITS", page.scales.flow_unit.upper())
     page.row("OPTIONS", "SPECIFIC GRAVITY", page.scales.specific_gravity)
     page.row("OPTIONS", "VISCOSITY", site.viscosity / site.density / epanet.VISCOSITY)
-    page.row("OPTIONS", "DEMAND MULTIPLIER", max(options.demand_multiplier, 1e-11))
+    page.row("OPTIONS", "DEMAND MULTIPLIER", max(options.demand_multiplier, _LEAST_MULTIPLIER))
     page.row("OPTIONS", "TRIALS", 200)
     if "1" in page.patterns:  # or demands that name no pattern would follow that one
         page.row("OPTIONS", "PATTERN", unity := page.patterns.fresh("constant"))
@@ -75,11 +80,11 @@ def _pressure_dependence(page: Page, junctions: dict[str, Junction]) -> None:
             None, f"demands that depend on pressure in different ways, as at {listed(kinds.values())}"
         )
     for required, minimum, exponent in filter(None, kinds):
-        if minimum < 0 or (required - minimum) / page.scales.pressure < 0.1 - 1e-9:
+        if minimum < 0 or (required - minimum) / page.scales.pressure < 0.1 - SUMMED_ROUND_OFF:
             page.refuse(None, "a minimum_pressure under 0, or one so near to required_pressure")
         page.row("OPTIONS", "DEMAND MODEL", "PDA")
         page.row("OPTIONS", "MINIMUM PRESSURE", minimum / page.scales.pressure)
-        page.row("OPTIONS", "REQUIRED PRESSURE", required / page.scales.pressure * (1 + 1e-11))
+        page.row("OPTIONS", "REQUIRED PRESSURE", required / page.scales.pressure * (1 + _LAST_DIGIT))
         page.row("OPTIONS", "PRESSURE EXPONENT", exponent)
 
 

@@ -14,6 +14,7 @@ from pipenet.model.conditions import Comparison
 from pipenet.model.controls import Rule
 from pipenet.model.epanet_links import PUMP, type_of
 from pipenet.model.statuses import STATUSES
+from pipenet.physics.tolerances import SAME_HEIGHT
 
 Premise = tuple[str, str, str, object]
 """Its object, attribute, operator and value."""
@@ -54,7 +55,11 @@ class Premises:
         tank = self._page.model.nodes.get(name)
         if key != "level" or not isinstance(tank, Tank) or operator in ("=", "!="):
             return False
-        return value >= full_level(tank) - 1e-3 if ">" in operator else value <= tank.min_level + 1e-3
+        return (
+            value >= full_level(tank) - SAME_HEIGHT
+            if ">" in operator
+            else value <= tank.min_level + SAME_HEIGHT
+        )
 
     def _status(self, name: str, status: str, holds: bool, is_epanets: bool) -> Clauses:
         """A chain of EPANET's links is closed if any of them is, and else active if any of them regulates."""

@@ -25,6 +25,8 @@ _MOST_LINKS, _MOST_STEPS, _MOST_WORK = 200_000, 20_000, 20_000_000
 _FLOW_SHARE = 0.02
 """Of the largest flow. A smaller difference gets no notice, and nor does one in head of under:"""
 _HEAD = 0.2
+_LEAST_FLOW = 1e-6
+"""m³/s. In a network at rest, the flows that differ are round-off."""
 
 
 class Trial:
@@ -76,7 +78,7 @@ class Trial:
         with_a_head = [
             n for n, node in zip(layout.node_names, layout.nodes) if isinstance(node, Junction | Tank)
         ]
-        flow_limit = _FLOW_SHARE * np.abs(ours.links["flow"]).max(initial=0) + 1e-6
+        flow_limit = _FLOW_SHARE * np.abs(ours.links["flow"]).max(initial=0) + _LEAST_FLOW
         for quantity, limit, names, renamed, tables in (
             ("flow", flow_limit, layout.link_names, page.links, (ours.links, theirs.links)),
             ("head", _HEAD, with_a_head, page.nodes, (ours.nodes, theirs.nodes)),
