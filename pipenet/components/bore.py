@@ -9,7 +9,7 @@ import numpy as np
 
 from pipenet.components import pipe_sizes
 from pipenet.components.base import Link
-from pipenet.components.findings import Doubt
+from pipenet.components.findings import Amount, Doubt
 from pipenet.components.law import Values
 from pipenet.components.members import Members, any_gives
 from pipenet.components.site import Site
@@ -46,7 +46,9 @@ def bore_of(link: Bored) -> float | None:
 
 
 def unlikely_diameter(diameter: float) -> Doubt:
-    return Doubt("a diameter of {diameter} is unlikely; check its unit", {"diameter": (diameter, "length")})
+    return Doubt(
+        "a diameter of {diameter} is unlikely; check its unit", {"diameter": Amount(diameter, "length")}
+    )
 
 
 def bores(members: Members) -> Floats:

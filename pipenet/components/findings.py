@@ -7,15 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
-
-Amounts = Mapping[str, tuple[Any, str]]
-"""By name: a value, and a kind of quantity, `percent` or `text`."""
 
 TURBULENT = 4000.0
 """The Reynolds number from which a loss goes with the square of the flow, as handbooks take it to."""
@@ -23,6 +20,16 @@ OFF_BY = 0.15
 """The share of a loss under which an error is within the scatter of the handbooks."""
 LEAST_HEAD = 2e-3
 """Metres: a smaller error in one link's loss is never worth a warning."""
+
+
+class Amount(NamedTuple):
+    value: Any
+    kind: str
+    """A kind of quantity, `percent` or `text`."""
+
+
+Amounts = Mapping[str, Amount]
+"""By their names in the text."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ class Finding:
 
 
 def loss_is_off(
-    outside: Bools, flow: Floats, loss: Floats, likely: Floats, cause: str, advice: str, **amounts: Any
+    outside: Bools, flow: Floats, loss: Floats, likely: Floats, cause: str, advice: str, **amounts: Amount
 ) -> Finding:
     """Where a law is outside its range, and a rough estimate of the true loss is far from what it gives."""
     error = np.abs(likely - loss)
@@ -66,9 +73,9 @@ def loss_is_off(
         outside & (error > OFF_BY * loss) & (error > LEAST_HEAD),
         f"{cause}: its loss may be nearer {{likely}} than {{loss}}; {advice}",
         {
-            "loss": (loss, "head_difference"),
-            "likely": (likely, "head_difference"),
-            "flow": (np.abs(flow), "flow"),
+            "loss": Amount(loss, "head_difference"),
+            "likely": Amount(likely, "head_difference"),
+            "flow": Amount(np.abs(flow), "flow"),
             **amounts,
         },
         error,
@@ -82,4 +89,6 @@ def viscous_loss(
     """A K of turbulent flow lacks the viscous part of the loss, K₁/Re (Hooper, 1981)."""
     likely = loss + k1 / np.maximum(reynolds, NEXT_TO_NOTHING) * velocity_head
     cause = "its K is for turbulent flow, but Re is {reynolds}"
-    return loss_is_off(reynolds < TURBULENT, flow, loss, likely, cause, advice, reynolds=(reynolds, "number"))
+    return loss_is_off(
+        reynolds < TURBULENT, flow, loss, likely, cause, advice, reynolds=Amount(reynolds, "number")
+    )

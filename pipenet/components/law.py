@@ -148,6 +148,12 @@ class NodeLaw:
     taps: Sequence[Tap] = ()
 
 
+def headloss_at(law: Law, flow: Floats) -> Floats:
+    """By the law alone, whatever its limits."""
+    curved, _ = law.loss(flow) if law.loss else (0.0, 0.0)
+    return law.offset + law.resistance * flow * np.abs(flow) + curved
+
+
 def power_loss(resistance: Values, exponent: Values, rest: Values = 0.0) -> Loss:
     """h = r·q·|q|ⁿ⁻¹. Below a flow of `rest` it is a straight line, which n < 1 needs."""
     lowered = exponent - 1

@@ -7,7 +7,7 @@ import io
 import re
 from collections import Counter
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipenet.errors import InputError, Problem, shown
 from pipenet.formats.text import naming_encoding, read_text
@@ -30,10 +30,14 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _UNIT = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]\s*$|(?:,| in| /) +(\S+)$")
 _GARBLED = re.compile(r"[\x80-\x9fÀ-ÖØ-öø-ÿ£©«»ƒ„†‡ˆ‰ŠŒŽ]")
 """No unit has these, but other scripts turn into them when read as Windows-1252."""
-Row = tuple[int, list[str]]
 
 
-def read_rows(path: Path) -> list[Row]:
+class CsvRow(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_rows(path: Path) -> list[CsvRow]:
     """The rows that are not empty, each with its line number, and without empty columns."""
     text, skipped = read_text(path).translate(_FULL_WIDTH), 0
     if hint := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
@@ -60,7 +64,7 @@ def read_rows(path: Path) -> list[Row]:
     used = sorted({column for _, row in rows for column, cell in enumerate(row) if cell})
     if len(used) * len(rows) > 20_000_000:
         raise InputError(Problem("has more than the limit of 20,000,000 cells", file=str(path)))
-    return [(line, [row[column] if column < len(row) else "" for column in used]) for line, row in rows]
+    return [CsvRow(line, [row[column] if column < len(row) else "" for column in used]) for line, row in rows]
 
 
 def _is_comment(row: list[str]) -> bool:
@@ -68,11 +72,17 @@ def _is_comment(row: list[str]) -> bool:
     return row[0].startswith("#") and not (heads_a_column or _SPOILT.fullmatch(row[0]))
 
 
-def unit_in(heading: str) -> tuple[str, str]:
+class Heading(NamedTuple):
+    name: str
+    unit: str
+
+
+def unit_in(heading: str) -> Heading:
     """A heading such as `Flow (L/s)` as its name and its unit."""
-    found = _UNIT.search(heading[:200])
-    unit = (found[1] or found[2]) if found else ""
-    return (heading[: found.start()].strip() if found else heading), "" if unit == "-" else unit
+    if not (found := _UNIT.search(heading[:200])):
+        return Heading(heading, "")
+    unit = found[1] or found[2]
+    return Heading(heading[: found.start()].strip(), "" if unit == "-" else unit)
 
 
 def table_for(key: str, folder: Path, name: str) -> list[Any]:
@@ -82,11 +92,11 @@ def table_for(key: str, folder: Path, name: str) -> list[Any]:
         return _table(key, read_rows(path), name)
 
 
-def _table(key: str, rows: list[Row], name: str) -> list[Any]:
+def _table(key: str, rows: list[CsvRow], name: str) -> list[Any]:
     above, data = _split(rows, name)
-    names, units = _headings(above, len(data[0][1]))
+    names, units = _headings(above, len(data[0].cells))
     if key == "values" and len(data) == 1:
-        return [cell for cell in data[0][1] if cell]
+        return [cell for cell in data[0].cells if cell]
     columns, table = _columns(key, names, name), []
     for line, row in data:
         cells = [row[column] for column in columns]
@@ -104,22 +114,22 @@ def _table(key: str, rows: list[Row], name: str) -> list[Any]:
     return table
 
 
-def _split(rows: list[Row], file: str) -> tuple[list[list[str]], list[Row]]:
+def _split(rows: list[CsvRow], file: str) -> tuple[list[list[str]], list[CsvRow]]:
     """The rows above the numbers, and those of the numbers. Notes under them are left out."""
     counts = [
-        sum(bool(_NUMERIC.fullmatch(cell) or _SPOILT.fullmatch(cell)) for cell in row) for _, row in rows
+        sum(bool(_NUMERIC.fullmatch(cell) or _SPOILT.fullmatch(cell)) for cell in row.cells) for row in rows
     ]
     if not any(counts):
         raise InputError(Problem("holds no rows of numbers", file=file))
     usual = min(Counter(filter(None, reversed(counts))).most_common(1)[0][0], 2)
     first = next(place for place, count in enumerate(counts) if count >= usual)
-    while first and counts[first - 1] and not _is_title(rows[first - 1][1]):  # a row with a slip in it
+    while first and counts[first - 1] and not _is_title(rows[first - 1].cells):  # a row with a slip in it
         first -= 1
     last = max(place for place, count in enumerate(counts) if count)
     if 0 in counts[first:last]:
-        line = rows[counts.index(0, first)][0]
+        line = rows[counts.index(0, first)].line
         raise InputError(Problem("this row is not numbers, in the midst of the table", file=file, line=line))
-    return [row for _, row in rows[:first]], rows[first : last + 1]
+    return [row.cells for row in rows[:first]], rows[first : last + 1]
 
 
 def _is_title(row: list[str]) -> bool:

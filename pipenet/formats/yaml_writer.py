@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
@@ -134,13 +134,8 @@ def _control(rule: Rule, nodes: Any, links: Any, spell: Spell) -> dict[str, Any]
                 row[path(Address(action.name, action.is_node, key))] = parameters[key].write(value, spell)
         return row
 
-    first = rule.condition[0][0]
-    if (
-        rule.condition == ((first,),)
-        and first.operator == "="
-        and first.kind in ("time", "clock")
-        and _is_moment(rule)
-    ):
+    first = rule.first_comparison
+    if rule.is_plain and _is_moment(first):
         trigger = {"at" if first.kind == "time" else "daily": spell(first.value, first.kind)}
     else:
         trigger = {"when": unparse(rule.condition, partial(_comparison, path, spell))}
@@ -157,11 +152,13 @@ def _control(rule: Rule, nodes: Any, links: Any, spell: Spell) -> dict[str, Any]
     )
 
 
-def _is_moment(rule: Rule) -> bool:
-    subject, _, value, kind = rule.condition[0][0]
-    return not subject.name and not rule.otherwise and value >= 0 and (kind == "time" or value < 86400)
+def _is_moment(test: Comparison) -> bool:
+    """Whether `at` or `daily` can say it."""
+    if test.subject.name or test.operator != "=" or test.value < 0:
+        return False
+    return test.kind == "time" or (test.kind == "clock" and test.value < 86400)
 
 
-def _comparison(path: Any, spell: Spell, comparison: Comparison) -> str:
-    subject, operator, value, kind = comparison
-    return f"{path(subject)} {operator} {STATUSES[int(value)] if kind == 'status' else spell(value, kind)}"
+def _comparison(path: Callable[[Address], str], spell: Spell, test: Comparison) -> str:
+    value = STATUSES[int(test.value)] if test.kind == "status" else spell(test.value, test.kind)
+    return f"{path(test.subject)} {test.operator} {value}"

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from pipenet.components.findings import Amounts, Doubt
+from pipenet.components.findings import Amount, Amounts, Doubt
 from pipenet.errors import listed
 from pipenet.units import readable
 
@@ -44,14 +44,15 @@ class Concern:
 
     @classmethod
     def plain(cls, component: str | None, message: str) -> Concern:
-        return cls(component, "{message}", {"message": (message, "text")}, message)
+        return cls(component, "{message}", {"message": Amount(message, "text")}, message)
 
     def message(self, units: str) -> str:
-        text = self.text.format_map({name: _shown(*amount, units) for name, amount in self.amounts.items()})
+        text = self.text.format_map({name: _shown(amount, units) for name, amount in self.amounts.items()})
         return f"{text} ({self.when})" if self.when else text
 
 
-def _shown(value: Any, kind: str, units: str) -> str:
+def _shown(amount: Amount, units: str) -> str:
+    value, kind = amount.value, amount.kind
     if kind == "text":
         return value
     if kind == "percent":
@@ -74,9 +75,10 @@ def notices(concerns: Iterable[Concern], units: str = "si", *, every_name: bool 
         worst, *rest = sorted(alike.values(), key=lambda concern: -concern.severity)
         names = listed((str(other.component) for other in rest), len(rest) if every_name else _NAMES_SHOWN)
         message = f"{worst.message(units)}. This is one of {len(alike):,}, with {names}"
-        if lost := sum(concern.amounts["lost"][0] for concern in alike.values() if "lost" in concern.amounts):
-            message += (
-                f"; the demand lost in all is {'up to ' * bool(worst.when)}{_shown(lost, 'flow', units)}"
-            )
+        if lost := sum(
+            concern.amounts["lost"].value for concern in alike.values() if "lost" in concern.amounts
+        ):
+            in_all = _shown(Amount(lost, "flow"), units)
+            message += f"; the demand lost in all is {'up to ' * bool(worst.when)}{in_all}"
         found.append(Notice(worst.component, message))
     return found

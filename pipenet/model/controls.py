@@ -106,6 +106,15 @@ class Rule:
     name: str | None = None
     is_epanet_control: bool = False
 
+    @property
+    def first_comparison(self) -> Comparison:
+        return self.condition[0][0]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has one comparison, and does nothing while that fails."""
+        return self.condition == ((self.first_comparison,),) and not self.otherwise
+
     def subjects(self) -> Iterator[Address | Action]:
         """The nodes and links that it reads or changes."""
         yield from (comparison.subject for clause in self.condition for comparison in clause)
@@ -141,11 +150,11 @@ class Scope:
             condition,
             parts["set"],
             parts["otherwise"],
-            control.over,
-            control.priority,
-            control.rule,
-            control.name,
-            control.epanet_control,
+            over=control.over,
+            priority=control.priority,
+            is_epanet_rule=control.rule,
+            name=control.name,
+            is_epanet_control=control.epanet_control,
         )
 
     def condition(self, text: str) -> Condition:
@@ -156,20 +165,21 @@ class Scope:
         problems: list[Problem] = []
         for path, value in changes.items():
             try:
-                name, is_node, key = resolve(
-                    path, self.nodes, self.links, lambda item, _: parameters_of(item)
-                )
-                changed = values.setdefault((name, is_node), {})
-                if not (of_epanet_rule and key == "status" and keyword(value) == "active"):
-                    changed[key] = self._new_value(name, is_node, key, value)
+                address = resolve(path, self.nodes, self.links, lambda item, _: parameters_of(item))
+                changed = values.setdefault((address.name, address.is_node), {})
+                if not (of_epanet_rule and address.key == "status" and keyword(value) == "active"):
+                    changed[address.key] = self._new_value(address, value)
             except InputError as error:
                 problems += located(error, key=str(path), line=getattr(changes, "lines", {}).get(path))
         if problems:
             raise InputError(*(Problem(p.message, None, p.key, p.line) for p in problems))
         return tuple(Action(*target, changed) for target, changed in values.items())
 
-    def _new_value(self, name: str, is_node: bool, key: str, value: Any) -> Any:
-        component = (self.nodes if is_node else self.links)[name]
+    def _component(self, address: Address) -> Component:
+        return (self.nodes if address.is_node else self.links)[address.name]
+
+    def _new_value(self, address: Address, value: Any) -> Any:
+        component, name, key = self._component(address), address.name, address.key
         if key not in (allowed := _adjustable(component)):
             raise InputError(
                 f"cannot change during a run; {shown(name)} allows {', '.join(allowed) or 'no change'}"
@@ -194,9 +204,7 @@ class Scope:
                 Address("", True, key), operator, self.reader.read(value, _OF_NETWORK[key]), _OF_NETWORK[key]
             )
         address = resolve(subject, self.nodes, self.links, observable)
-        kind = observable((self.nodes if address.is_node else self.links)[address.name], address.is_node)[
-            address.key
-        ]
+        kind = observable(self._component(address), address.is_node)[address.key]
         if kind != "status":
             return Comparison(address, operator, self.reader.read(value, kind), kind)
         if operator not in ("=", "!="):

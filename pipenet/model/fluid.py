@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.errors import InputError, fault, located
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.declared import Declared, given_values, without
@@ -85,7 +85,7 @@ def doubts_of_fluid(fluid: Fluid) -> Iterator[Doubt]:
         text = (
             "{density} is a gas's density; the flow is taken as incompressible, so check the unit, and that "
         )
-        yield Doubt(text + "pressures change by under a tenth", {"density": (fluid.density, "density")})
+        yield Doubt(text + "pressures change by under a tenth", {"density": Amount(fluid.density, "density")})
 
 
 def _is_in_units_of(value: Any, kind: str) -> bool:

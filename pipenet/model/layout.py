@@ -9,7 +9,7 @@ from itertools import chain, count, pairwise
 import numpy as np
 
 from pipenet.components.base import Link, Node
-from pipenet.components.findings import Doubt
+from pipenet.components.findings import Amount, Doubt
 from pipenet.components.fittings.openings import Entrance
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.pipes.line import Line, joint_elevations, rise_shortfall
@@ -66,6 +66,10 @@ class Layout:
     def link_index(self) -> dict[str, int]:
         return dict(zip(self.link_names, count()))
 
+    def places_of(self, link: str) -> range:
+        """Among the links: its own, or those of a line's parts."""
+        return self.lines.get(link) or range(self.link_index[link], self.link_index[link] + 1)
+
     @cached_property
     def entrances(self) -> Ints:
         """Their places among the links."""
@@ -97,7 +101,7 @@ class Layout:
                 self.doubts[name] = Doubt(
                     f"the rises of its parts end {{gap}} {where} its last node, so pressures along it are "
                     "off",
-                    {"gap": (abs(shortfall), "length")},
+                    {"gap": Amount(abs(shortfall), "length")},
                 )
             if all(part.rise is None for part in link.parts):
                 self.level_joints += joints

@@ -53,8 +53,10 @@ class Model:
 
     @property
     def site(self) -> Site:
-        density, viscosity, vapor_pressure = properties_of(self.fluid)
-        return Site(density, viscosity, vapor_pressure, self.options.gravity, self.options)
+        liquid = properties_of(self.fluid)
+        return Site(
+            liquid.density, liquid.viscosity, liquid.vapor_pressure, self.options.gravity, self.options
+        )
 
     @cached_property
     def layout(self) -> Layout:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pipenet.components.base import patterned_key
+from pipenet.components.findings import Amount
 from pipenet.errors import listed
 from pipenet.model.addresses import Address
 from pipenet.model.concerns import OVERRIDDEN, Concern
@@ -26,16 +27,15 @@ class Overruling(NamedTuple):
 def overridden(model: Model, overrulings: Mapping[Address, Overruling]) -> Iterator[Concern]:
     links = model.all_links()
     for address in model.assigned:
-        name, is_node, key = address
-        if name not in (model.nodes if is_node else links):  # a setting, or what has since been removed
+        component = (model.nodes if address.is_node else links).get(address.name)
+        if component is None:  # a setting, or what has since been removed
             continue
-        component = (model.nodes if is_node else links)[name]
         scaled = _scaled(model, address, component)
         yield from scaled
-        parts = [name] if is_node else model.parts.get(name, [name])
-        found = next(filter(None, (overrulings.get(Address(part, is_node, key)) for part in parts)), None)
+        parts = [address.name] if address.is_node else model.parts.get(address.name, [address.name])
+        found = next(filter(None, (overrulings.get(address._replace(name=part)) for part in parts)), None)
         if found and not (found.by_pattern and scaled):
-            yield _undone(name, key, component, found)
+            yield _undone(address.name, address.key, component, found)
 
 
 def _undone(name: str, key: str, component: Any, change: Overruling) -> Concern:
@@ -43,13 +43,17 @@ def _undone(name: str, key: str, component: Any, change: Overruling) -> Concern:
     old, new = (str(v).lower() if kind == "text" else v for v in (getattr(component, key), change.value))
     cause = "its pattern" if change.by_pattern else "a control"
     text = f"its {key} is set to {{old}}, but {cause} makes it {{new}} at {{time}}; change that to keep it"
-    amounts = {"old": (old, kind), "new": (new, kind), "time": (duration_text(change.time), "text")}
+    amounts = {
+        "old": Amount(old, kind),
+        "new": Amount(new, kind),
+        "time": Amount(duration_text(change.time), "text"),
+    }
     return Concern(name, text, amounts, f"{OVERRIDDEN}: undone {key}")
 
 
 def _scaled(model: Model, address: Address, component: Any) -> list[Concern]:
     """By a pattern; and a demand also by the network's multiplier, and beside a junction's other demands."""
-    name, _, key = address
+    name, key = address.name, address.key
     is_demand = key == "demand" and hasattr(component, "demands")
     if not (is_demand or key == patterned_key(component)):
         return []
@@ -68,7 +72,11 @@ def _scaled(model: Model, address: Address, component: Any) -> list[Concern]:
     if not causes or value == used == 0:
         return []
     kind = str(kind_of(component, key))
-    amounts = {"value": (value, kind), "used": (used, kind), "causes": (" and ".join(causes), "text")}
+    amounts = {
+        "value": Amount(value, kind),
+        "used": Amount(used, kind),
+        "causes": Amount(" and ".join(causes), "text"),
+    }
     text = f"its {key} is set to {{value}}, but with {{causes}} it is {{used}} at the start"
     return [Concern(name, text, amounts, f"{OVERRIDDEN}: scaled {key}")]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipenet.components.base import doubts_of, patterns_of
-from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.nodes.junction import Junction, idle_parameters
 from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.tank import Tank, full_level
@@ -57,7 +57,7 @@ def _of_supply(model: Model) -> Found:
     if not supplies.any():
         yield None, Doubt("there is no source: add a reservoir or a tank")
     for first in np.flatnonzero((size == 1) | ((size > 0) & (heads * sources == 0))).tolist():
-        name, amounts = layout.node_names[first], {"count": (f"{size[first]:,}", "text")}
+        name, amounts = layout.node_names[first], {"count": Amount(f"{size[first]:,}", "text")}
         if size[first] == 1:
             yield name, Doubt("no link joins this node", kind=CUT_OFF)
         elif supplies.any():
@@ -151,16 +151,13 @@ def _of_patterns(model: Model) -> Found:
 
 
 def _of_controls(model: Model) -> Found:
-    for rule in model.rules:
-        if len(rule.condition) > 1 or len(rule.condition[0]) > 1 or rule.otherwise:
-            continue
-        (name, _, key), operator, value, _ = rule.condition[0][0]
-        tank = model.nodes.get(name)
-        if key == "level" and isinstance(tank, Tank):
-            if (">" in operator and value > full_level(tank) + SAME_HEIGHT) or (
-                "<" in operator and value < tank.min_level - SAME_HEIGHT
-            ):
+    for test in (rule.first_comparison for rule in model.rules if rule.is_plain):
+        name, key = test.subject.name, test.subject.key
+        if key == "level" and isinstance(tank := model.nodes.get(name), Tank):
+            is_too_high = ">" in test.operator and test.value > full_level(tank) + SAME_HEIGHT
+            is_too_low = "<" in test.operator and test.value < tank.min_level - SAME_HEIGHT
+            if is_too_high or is_too_low:
                 text = "a control waits for a level of {level}, which the tank never reaches"
-                yield name, Doubt(text, {"level": (value, "length")})
-        elif key == "time" and "<" not in operator and value > 0 and model.simulation is None:
+                yield name, Doubt(text, {"level": Amount(test.value, "length")})
+        elif key == "time" and "<" not in test.operator and test.value > 0 and model.simulation is None:
             yield None, Doubt("timed controls have no effect, as there is no `simulation` with a duration")

@@ -11,8 +11,22 @@ from numpy.polynomial import polynomial
 from pipenet.physics.arrays import Floats
 
 
+class Curve:
+    def __call__(self, x: Floats) -> tuple[Floats, Floats]:
+        """Its value and its slope."""
+        raise NotImplementedError
+
+    def value_at(self, x: Floats) -> Floats:
+        value, _ = self(x)
+        return value
+
+    def slope_at(self, x: Floats) -> Floats:
+        _, slope = self(x)
+        return slope
+
+
 @dataclass(frozen=True)
-class Piecewise:
+class Piecewise(Curve):
     """From each of `starts` on, a polynomial in x − start, in rising powers. The first also serves before."""
 
     starts: Floats
@@ -26,7 +40,7 @@ class Piecewise:
         """This curve from `low`, its first start, to `high`; and straight lines of given slopes outside."""
         kept = self.starts < high
         ends = np.zeros((2, max(self.coefficients.shape[1], 2)))
-        ends[:, 0], ends[:, 1] = self(np.array([low, high]))[0], (low_slope, high_slope)
+        ends[:, 0], ends[:, 1] = self.value_at(np.array([low, high])), (low_slope, high_slope)
         middle = np.zeros((kept.sum(), ends.shape[1]))
         middle[:, : self.coefficients.shape[1]] = self.coefficients[kept]
         return Piecewise(np.array([low, *self.starts[kept], high]), np.vstack([ends[0], middle, ends[1]]))
@@ -60,7 +74,7 @@ def quadratic(x: Floats, y: Floats) -> Piecewise:
 FITS = {"pchip": pchip, "spline": spline, "linear": straight, "quadratic": quadratic}
 
 
-class Stack:
+class Stack(Curve):
     """Several curves evaluated at once, each at its own x: the last axis runs over the curves."""
 
     def __init__(self, curves: Sequence[Piecewise]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from math import radians, sin, sqrt
+from typing import NamedTuple
 
 import fluids.fittings as handbook
 import numpy as np
@@ -16,6 +17,13 @@ TYPICAL_K1 = 800.0
 """K₁ for a part that has no constants of its own: that of an elbow, in the midst of Hooper's and Darby's."""
 
 
+class LossConstants(NamedTuple):
+    """Of K = k + k1/Re."""
+
+    k: float
+    k1: float
+
+
 def k_of_kv(kv: float, diameter: float) -> float:
     """The loss coefficient of a part that passes `kv` m³/h of water at a drop of 1 bar."""
     return 2 * KV_DROP * (np.pi / 4 * diameter**2 * 3600 / kv) ** 2
@@ -26,14 +34,18 @@ def turbulent_factor(diameter: float) -> float:
     return float(handbook.ft_Crane(min(max(diameter, 0.005), 5.0)))
 
 
-def three_k(name: str, diameter: float) -> tuple[float, float]:
-    """(K∞, K₁) of Darby's K = K₁/Re + Kᵢ·(1 + K_d/D^0.3), with D the nominal size in inches."""
-    return handbook.Darby3K(Di=max(diameter, 0.007), Re=np.inf, name=name), handbook.Darby[name][0]
+def three_k(name: str, diameter: float) -> LossConstants:
+    """Darby's K = K₁/Re + Kᵢ·(1 + K_d/D^0.3), with D the nominal size in inches."""
+    return LossConstants(
+        handbook.Darby3K(Di=max(diameter, 0.007), Re=np.inf, name=name), handbook.Darby[name][0]
+    )
 
 
-def two_k(name: str, diameter: float) -> tuple[float, float]:
-    """(K∞, K₁) of Hooper's K = K₁/Re + K∞·(1 + 1/D), with D the bore in inches."""
-    return handbook.Hooper2K(Di=diameter / INCH, Re=np.inf, name=name), handbook.Hooper[name][0]
+def two_k(name: str, diameter: float) -> LossConstants:
+    """Hooper's K = K₁/Re + K∞·(1 + 1/D), with D the bore in inches."""
+    return LossConstants(
+        handbook.Hooper2K(Di=diameter / INCH, Re=np.inf, name=name), handbook.Hooper[name][0]
+    )
 
 
 def rounded_bend(diameter: float, degrees: float, relative_radius: float) -> float:

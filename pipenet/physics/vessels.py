@@ -165,4 +165,4 @@ class VolumeTable:
         self.level = Stack([straight(volume, level) for level, volume in columns])
 
     def volume(self, level: Floats) -> Floats:
-        return self._volume(level)[0]
+        return self._volume.value_at(level)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,6 +24,18 @@ from pipenet.units import displayed
 _MOST_BARS = 20
 _NO_LOSS = 1e-12
 """In metres or feet. Shares of a smaller total would be shares of round-off."""
+
+
+class _Curve(NamedTuple):
+    name: str
+    values: Floats
+    style: dict[str, Any]
+
+
+class _Bar(NamedTuple):
+    name: str
+    loss: float
+    colour: str
 
 
 class _Walk:
@@ -76,24 +88,23 @@ def profile(
     if not lengths.any():
         along, x_name = np.arange(len(along)), ("parts passed", "")
     x = np.repeat(along, 2)[1:-1]
-    curves: list[tuple[str, Floats, dict[str, Any]]]
     if show == "head":
         curves = [
-            ("energy grade", walk.head, {"color": ORANGE}),
-            ("hydraulic grade", walk.head - walk.velocity_head, {"color": BLUE, "linestyle": "--"}),
-            ("elevation", walk.elevation, {"color": INK, "linewidth": 2.5, "zorder": 1.9}),
+            _Curve("energy grade", walk.head, {"color": ORANGE}),
+            _Curve("hydraulic grade", walk.head - walk.velocity_head, {"color": BLUE, "linestyle": "--"}),
+            _Curve("elevation", walk.elevation, {"color": INK, "linewidth": 2.5, "zorder": 1.9}),
         ]
     else:
-        curves = [("static pressure", walk.pressure, {"color": BLUE})]
+        curves = [_Curve("static pressure", walk.pressure, {"color": BLUE})]
         site = walk.moment.record.model.site
         if np.fmin.reduce(walk.pressure, axis=None) < 0.5 * (vapor := site.vapor_head * site.specific_weight):
             curves.append(
-                ("vapour pressure", np.full(walk.head.shape, vapor), {"color": GREY, "linestyle": ":"})
+                _Curve("vapour pressure", np.full(walk.head.shape, vapor), {"color": GREY, "linestyle": ":"})
             )
-    values, unit = displayed(np.array([curve.ravel() for _, curve, _ in curves]), show, units)
-    lines = [ax.plot(x, y, **style)[0] for y, (_, _, style) in zip(values, curves)]
+    values, unit = displayed(np.array([curve.values.ravel() for curve in curves]), show, units)
+    lines = [ax.plot(x, y, **curve.style)[0] for y, curve in zip(values, curves)]
     if len(lines) > 1:
-        legend(ax, [(line, name) for line, (name, _, _) in zip(lines, curves)])
+        legend(ax, [(line, curve.name) for line, curve in zip(lines, curves)])
     dress(
         ax,
         x_name,
@@ -143,31 +154,31 @@ def losses(
     walk, ax = _Walk(result, route, time, units), axes(ax)
     layout = walk.layout
     bars = [
-        (plain(layout.link_names[link], 30), abs(near - far), BLUE if isinstance(part, Pipe) else ORANGE)
+        _Bar(plain(layout.link_names[link], 30), abs(near - far), BLUE if isinstance(part, Pipe) else ORANGE)
         for link, part, (near, far) in zip(walk.links, walk.parts, np.nan_to_num(walk.head))
         if not isinstance(part, Pump)
     ]
     for end in 0, -1:
         if isinstance(layout.nodes[walk.nodes[end]], Outlet):
             bars.append(
-                (
+                _Bar(
                     f"jet at {plain(layout.node_names[walk.nodes[end]], 24)}",
                     walk.velocity_head[end, end],
                     ORANGE,
                 )
             )
     if len(bars) > _MOST_BARS:
-        kept = set(np.argsort([-loss for _, loss, _ in bars], kind="stable")[: _MOST_BARS - 1])
-        rest = sum(loss for k, (_, loss, _) in enumerate(bars) if k not in kept)
+        kept = set(np.argsort([-bar.loss for bar in bars], kind="stable")[: _MOST_BARS - 1])
+        rest = sum(bar.loss for k, bar in enumerate(bars) if k not in kept)
         bars = [
             *(bar for k, bar in enumerate(bars) if k in kept),
-            (f"{len(bars) - len(kept)} others", rest, GREY),
+            _Bar(f"{len(bars) - len(kept)} others", rest, GREY),
         ]
-    sizes, unit = displayed(np.array([loss for _, loss, _ in bars]), "head_difference", units)
-    drawn = ax.barh(range(len(bars)), sizes, color=[colour for *_, colour in bars], height=0.7)
+    sizes, unit = displayed(np.array([bar.loss for bar in bars]), "head_difference", units)
+    drawn = ax.barh(range(len(bars)), sizes, color=[bar.colour for bar in bars], height=0.7)
     texts = [f"{size:.3g} ({size / sizes.sum():.0%})" if sizes.sum() > _NO_LOSS else "0" for size in sizes]
     ax.bar_label(drawn, texts, padding=3, fontsize=8)
-    ax.set_yticks(range(len(bars)), [name for name, *_ in bars], fontsize=8)
+    ax.set_yticks(range(len(bars)), [bar.name for bar in bars], fontsize=8)
     ax.set_ylim(max(len(bars), 4) - 0.4, -0.6)
     ax.set_xlim(0, 1.2 * sizes.max(initial=0) or 1)
     dress(ax, ("head loss", unit), ("", ""), walk.title(f"{sizes.sum():.4g} {unit} lost"))

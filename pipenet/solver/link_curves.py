@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pipenet.components.law import headloss_at
 from pipenet.errors import SolveError
 from pipenet.physics.arrays import Floats
 from pipenet.solver.newton.iteration import solve
@@ -25,13 +26,8 @@ class LinkCurves:
     def head_gain(self, flows: Floats) -> Floats:
         """By its own law."""
         block = next(block for block in self._arrays.blocks if self._place < block.span.stop)
-        law, member = block.law, self._place - block.span.start
-        gains = []
-        for flow in flows:
-            every = np.full(len(block.start), flow)
-            loss = law.offset + law.resistance * every**2 + (law.loss(every)[0] if law.loss else 0.0)
-            gains.append(-loss[member])
-        return np.array(gains)
+        member, count = self._place - block.span.start, len(block.start)
+        return np.array([-headloss_at(block.law, np.full(count, flow))[member] for flow in flows])
 
     def system_head(self, flows: Floats) -> Floats:
         """The head that it must add to drive each flow; NaN where no head could."""

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pipenet.components.base import switches_of
+from pipenet.components.findings import Amount
 from pipenet.errors import PipenetError, SolveError
 from pipenet.model.concerns import Concern, Notice, notices
 from pipenet.model.layout import Layout
@@ -113,9 +114,8 @@ def _run_together(variants: list[Model], outputs: Sequence[Output], analyses: An
     return outcomes
 
 
-def _unprefixed(amount: tuple[Any, str], number: str) -> tuple[Any, str]:
-    value, kind = amount
-    return (value.replace(f"'{number}:", "'") if kind == "text" else value), kind
+def _unprefixed(amount: Amount, number: str) -> Amount:
+    return Amount(amount.value.replace(f"'{number}:", "'"), "text") if amount.kind == "text" else amount
 
 
 def _failed(outputs: Sequence[Output], error: Exception) -> Outcome:

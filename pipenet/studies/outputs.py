@@ -43,7 +43,8 @@ class Output:
         if subject.lower() == "stop":
             name, is_node, key = None, True, "stop"
         else:
-            name, is_node, key = resolve(subject, model.nodes, model.all_links(), _keys)
+            address = resolve(subject, model.nodes, model.all_links(), _keys)
+            name, is_node, key = address.name, address.is_node, address.key
         if (key in _EVENTS or when) and not duration:
             raise InputError(
                 f"{shown(path)} needs a run over time; give the network a simulation with a duration"

@@ -115,20 +115,20 @@ class Scenarios:
         rows = read_rows(path)
         headed = [
             number
-            for number, (_, row) in enumerate(rows)
-            if any(self._is_parameter(unit_in(cell)[0]) for cell in row)
+            for number, row in enumerate(rows)
+            if any(self._is_parameter(unit_in(cell).name) for cell in row.cells)
         ]
         first = (
             headed[0]
             if headed
-            else next((n for n, (_, row) in enumerate(rows) if any("." in cell for cell in row)), None)
+            else next((n for n, row in enumerate(rows) if any("." in cell for cell in row.cells)), None)
         )
         if first is None:
             raise InputError(Problem("needs a row of headings such as pump.speed", file=str(path)))
-        headings, scenarios, reader = list(map(unit_in, rows[first][1])), [], self.reader
+        headings, scenarios, reader = list(map(unit_in, rows[first].cells)), [], self.reader
         self.reader = self.model.file_reader()
         try:
-            with about(None, line=rows[first][0]):
+            with about(None, line=rows[first].line):
                 self._check_headings([name for name, _ in headings if name])
             for line, row in rows[first + 1 :]:
                 with about(None, line=line):

@@ -16,7 +16,7 @@ from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.arrays import Floats
-from pipenet.physics.fittings import rounded_bend, three_k, turbulent_factor
+from pipenet.physics.fittings import LossConstants, rounded_bend, three_k, turbulent_factor
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 _MILLER_OVER_OURS = 1.4
@@ -78,7 +78,7 @@ class Bend(LocalLoss, aliases=["elbow"]):
             return bend_miter(angle, Di=diameter, method="Crane")
         return rounded_bend(diameter, angle, float(form))
 
-    def _low_reynolds_k(self, diameter: float) -> tuple[float, float] | None:
+    def _low_reynolds_k(self, diameter: float) -> LossConstants | None:
         name = _THREE_K.get((round(degrees(self.angle)), self._form(diameter)))
         return three_k(name, diameter) if name else None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipenet.components.findings import Finding
+from pipenet.components.findings import Amount, Finding
 from pipenet.components.law import Operation
 from pipenet.components.site import Site
 from pipenet.physics.arrays import Floats
@@ -21,6 +21,6 @@ def choking(links: Operation, recovery: Floats | float, site: Site) -> Finding:
         ~links.at_rest & (most > 0) & (loss > _CHOKED_FROM * most),
         "the liquid boils in its throat, so it chokes, and passes nearer {choked} than {flow}; "
         "raise the pressure after it, or share the drop between two",
-        {"flow": (np.abs(flow), "flow"), "choked": (np.abs(flow) * np.sqrt(most / loss), "flow")},
+        {"flow": Amount(np.abs(flow), "flow"), "choked": Amount(np.abs(flow) * np.sqrt(most / loss), "flow")},
         loss / most,
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
-from pipenet.components.findings import Finding, loss_is_off
+from pipenet.components.findings import Amount, Finding, loss_is_off
 from pipenet.components.law import Law, Loss, Operation, power_loss
 from pipenet.components.members import Members, values_of
 from pipenet.components.site import Site
@@ -76,12 +76,12 @@ class Equipment(Bored):
             yield Finding(
                 size > last * (1 + _BEYOND_THE_END),
                 text,
-                {"flow": (size, "flow"), "last": (last, "flow")},
+                {"flow": Amount(size, "flow"), "last": Amount(last, "flow")},
                 size / last,
             )
             if dips:
                 text = "its loss falls as flow rises here, so another flow may fit the same heads"
-                yield Finding(~items.at_rest & (curves(size)[1] < 0), text)
+                yield Finding(~items.at_rest & (curves.slope_at(size) < 0), text)
 
         return Law(
             loss=_either_way(curves),
@@ -112,8 +112,7 @@ def _from_rest(flow: Floats, loss: Floats, fit: str) -> Piecewise:
     if flow[0] > 0:
         flow, loss = np.append(0, flow), np.append(0, loss)
     curve = FITS[fit](flow, loss)
-    _, last_slope = curve(flow[-1:])
-    return curve.extended(0, flow[-1], 0, float(last_slope[0]))
+    return curve.extended(0, flow[-1], 0, curve.slope_at(flow[-1:]).item())
 
 
 def _review_rated(members: Members, items: Operation) -> Iterator[Finding]:
@@ -127,7 +126,7 @@ def _review_rated(members: Members, items: Operation) -> Iterator[Finding]:
         members.rated_loss * ratio**1.75,
         "it runs at {ratio} of its rated flow",
         "give its `curve` or its `exponent`",
-        ratio=(ratio, "percent"),
+        ratio=Amount(ratio, "percent"),
     )
 
 

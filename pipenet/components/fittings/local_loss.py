@@ -17,7 +17,7 @@ from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Count, Flag, Number
 from pipenet.physics.arrays import Floats
-from pipenet.physics.fittings import KV_PER_CV, TYPICAL_K1, k_of_kv
+from pipenet.physics.fittings import KV_PER_CV, TYPICAL_K1, LossConstants, k_of_kv
 
 RANGE_OF_K = (
     "K holds from Re 4000, and below that draws a warning unless `low_reynolds` or `k1` is given. "
@@ -47,8 +47,8 @@ class LocalLoss(Bored, abstract=True):
         """K in turbulent flow, where none is given."""
         raise NotImplementedError
 
-    def _low_reynolds_k(self, diameter: float) -> tuple[float, float] | None:
-        """(K, K₁) of the 3-K or 2-K method, where the handbook has them."""
+    def _low_reynolds_k(self, diameter: float) -> LossConstants | None:
+        """Those of the 3-K or 2-K method, where the handbook has them."""
         return None
 
     def check(self) -> None:
@@ -73,15 +73,21 @@ class LocalLoss(Bored, abstract=True):
 
     def _likely_k1(self, diameter: float) -> float:
         """For an estimate of what viscous flow adds."""
-        return (self._low_reynolds_k(diameter) or (0.0, TYPICAL_K1))[1]
+        published = self._low_reynolds_k(diameter)
+        return published.k1 if published else TYPICAL_K1
 
-    def _coefficients(self, diameter: float) -> tuple[float, float]:
-        k, k1 = (self.low_reynolds and self._low_reynolds_k(diameter)) or (None, 0.0)
+    def _coefficients(self, diameter: float) -> LossConstants:
+        """What is given comes before what is published."""
+        published = self._low_reynolds_k(diameter) if self.low_reynolds else None
         if self.k is not None:
             k = self.k
         elif self.kv or self.cv:
             k = k_of_kv(self.kv or self.cv * KV_PER_CV, diameter)
-        return self._handbook_k(diameter) if k is None else k, k1 if self.k1 is None else self.k1
+        else:
+            k = published.k if published else self._handbook_k(diameter)
+        if self.k1 is not None:
+            return LossConstants(k, self.k1)
+        return LossConstants(k, published.k1 if published else 0.0)
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss
 from pipenet.parameters.kinds import Choice
-from pipenet.physics.fittings import three_k, turbulent_factor
+from pipenet.physics.fittings import LossConstants, three_k, turbulent_factor
 
 _LENGTHS = {"run": 20, "branch": 60}
 _THREE_K = {
@@ -23,5 +23,5 @@ class Tee(LocalLoss):
     def _handbook_k(self, diameter: float) -> float:
         return _LENGTHS[self.path] * turbulent_factor(diameter)
 
-    def _low_reynolds_k(self, diameter: float) -> tuple[float, float]:
+    def _low_reynolds_k(self, diameter: float) -> LossConstants:
         return three_k(_THREE_K[self.path], diameter)

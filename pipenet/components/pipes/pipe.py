@@ -1,12 +1,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from pipenet.components.bore import Bored, bore_of, bores, circle, local_resistance
-from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.law import Law, power_loss
 from pipenet.components.members import Members
 from pipenet.components.pipes.ranges import Walls
@@ -16,6 +16,7 @@ from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics import epanet, friction, materials, sections
 from pipenet.physics.arrays import Floats
+from pipenet.physics.sections import Section
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 WALL = OneOf("roughness", "relative_roughness", "material", "friction_factor", "hazen_williams", "manning")
@@ -112,8 +113,8 @@ class Pipe(Walled):
                 "its two diameters make an annulus, with a gap of {gap}; for a pipe with that wall give only "
                 "`diameter`, {bore}, and for an annulus add `annulus: true`",
                 {
-                    "gap": ((self.outer_diameter - self.inner_diameter) / 2, "diameter"),
-                    "bore": (self.inner_diameter, "diameter"),
+                    "gap": Amount((self.outer_diameter - self.inner_diameter) / 2, "diameter"),
+                    "bore": Amount(self.inner_diameter, "diameter"),
                 },
             )
 
@@ -144,15 +145,8 @@ def wall_formula(pipe: Pipe) -> str:
 
 def _unlikely(what: str, value: float, usual: str) -> Doubt:
     return Doubt(
-        f"a {what} of {{value}} is unlikely; most lie from {usual}", {"value": (f"{value:g}", "text")}
+        f"a {what} of {{value}} is unlikely; most lie from {usual}", {"value": Amount(f"{value:g}", "text")}
     )
-
-
-@dataclass
-class Section:
-    area: Floats
-    diameter: Floats
-    laminar_constant: Floats
 
 
 def section_of(pipes: Members) -> Section:

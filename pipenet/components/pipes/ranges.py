@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipenet.components.findings import LEAST_HEAD, TURBULENT, Finding, loss_is_off, viscous_loss
+from pipenet.components.findings import LEAST_HEAD, TURBULENT, Amount, Finding, loss_is_off, viscous_loss
 from pipenet.components.law import Law, Operation
 from pipenet.components.site import Site
 from pipenet.physics import friction
@@ -94,7 +94,10 @@ class Walls:
             factor = self._factor_beyond_water(loss[some] / per_factor[some], reynolds[some], constant)
             likely[some] = factor * per_factor[some]
         viscosity = self.site.viscosity / self.site.density
-        amounts = {"reynolds": (reynolds, "number"), "viscosity": (viscosity, "kinematic_viscosity")}
+        amounts = {
+            "reynolds": Amount(reynolds, "number"),
+            "viscosity": Amount(viscosity, "kinematic_viscosity"),
+        }
         return replace(loss_is_off(outside, flow, loss, likely, cause, advice, **amounts), kind=kind)
 
     def _factor_beyond_water(self, factor: Floats, reynolds: Floats, laminar_constant: Floats) -> Floats:

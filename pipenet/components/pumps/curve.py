@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import log
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -38,12 +38,22 @@ class _UnitName(Text):
         return name
 
 
+class PowerLaw(NamedTuple):
+    """H = shutoff − scale·q^exponent."""
+
+    shutoff: float
+    scale: float
+    exponent: float
+
+    def value_at(self, flow: Floats) -> Floats:
+        return self.shutoff - self.scale * flow**self.exponent
+
+
 @dataclass(frozen=True)
 class Characteristic:
     """What a curve comes to."""
 
-    head: Piecewise | tuple[float, float, float]
-    """Or A, B and C of A − B·q^C."""
+    head: Piecewise | PowerLaw
     shutoff: float
     first_flow: float
     last_flow: float
@@ -51,12 +61,6 @@ class Characteristic:
     peak_flow: float = 0.0
     """Above 0 if the curve droops, so that it rises up to this flow."""
     envelope: Piecewise | None = None
-
-    def head_at(self, flow: Floats) -> Floats:
-        if isinstance(self.head, Piecewise):
-            return self.head(flow)[0]
-        a, b, c = self.head
-        return a - b * flow**c
 
 
 class PumpCurve(Declared):
@@ -109,13 +113,13 @@ class PumpCurve(Declared):
             return self._from_polynomial()
         flow, head = np.transpose(self.points)
         if len(flow) == 1:
-            return Characteristic(
-                (4 / 3 * head[0], head[0] / 3 / flow[0] ** 2, 2.0), 4 / 3 * head[0], 0, 2 * flow[0]
-            )
+            law = PowerLaw(4 / 3 * head[0], head[0] / 3 / flow[0] ** 2, 2.0)
+            return Characteristic(law, law.shutoff, first_flow=0, last_flow=2 * flow[0])
         if self.is_power_law:
             power = _exponent(self.points)
             scale = (head[0] - head[1]) / flow[1] ** power
-            return Characteristic((head[0], scale, power), head[0], 0, (head[0] / scale) ** (1 / power))
+            runout = (head[0] / scale) ** (1 / power)
+            return Characteristic(PowerLaw(head[0], scale, power), head[0], first_flow=0, last_flow=runout)
         return _finished(FITS[self.fit](flow, head), flow[0], flow[-1])
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components.findings import Finding
+from pipenet.components.findings import Amount, Finding
 from pipenet.components.law import Operation
 from pipenet.components.members import Members, values_of
 from pipenet.components.site import Site
@@ -67,7 +67,7 @@ class Duty:
         on = on & ~pumps.at_rest
         text = "the pump holds the flow back: it loses {loss} of head instead of adding it"
         yield Finding(
-            on & (pumps.headloss > _NO_LOSS), text, {"loss": (pumps.headloss, "head")}, pumps.headloss
+            on & (pumps.headloss > _NO_LOSS), text, {"loss": Amount(pumps.headloss, "head")}, pumps.headloss
         )
         if self.pumps[0].curve:
             yield from self._review_curves(pumps.flow, on)
@@ -76,7 +76,7 @@ class Duty:
         if isinstance(self._efficiencies, Stack):
             yield self._review_efficiency(pumps.flow, on)
         available, required = pumps.inlet_head - self.site.vapor_head, self._npsh_required(pumps.flow)
-        amounts = {"available": (available, "head"), "required": (required, "head")}
+        amounts = {"available": Amount(available, "head"), "required": Amount(required, "head")}
         text, advice = "the pump cavitates: NPSH available is {available}", "; lower it, or ease its suction"
         yield Finding(
             on & (available < required),
@@ -87,8 +87,11 @@ class Duty:
         yield Finding(on & (available < 0) & np.isnan(required), text + advice, amounts, -available)
 
     def _review_curves(self, flow: Floats, on: Bools) -> Iterator[Finding]:
-        first, last, peak = self._range
-        amounts = {"flow": (flow, "flow"), "first": (first, "flow"), "last": (last, "flow")}
+        curves = [pump.curve.characteristic for pump in self.pumps]
+        first = self.flow_scale * [curve.first_flow for curve in curves]
+        last = self.flow_scale * [curve.last_flow for curve in curves]
+        peak = self.flow_scale * [curve.peak_flow for curve in curves]
+        amounts = {"flow": Amount(flow, "flow"), "first": Amount(first, "flow"), "last": Amount(last, "flow")}
         text = (
             "the pump runs off the end of its curve, at {flow} where that ends "
             "at {last}, so its head is a guess"
@@ -119,7 +122,7 @@ class Duty:
             on & ~is_level & ((flow < first / _BEYOND_A_TABLE) | (flow > last * _BEYOND_A_TABLE)),
             "at {flow} it is outside its table of efficiency, from {first} to {last}, so its power is a "
             "guess",
-            {"flow": (flow, "flow"), "first": (first, "flow"), "last": (last, "flow")},
+            {"flow": Amount(flow, "flow"), "first": Amount(first, "flow"), "last": Amount(last, "flow")},
         )
 
     def _review_viscosity(self, on: Bools) -> Finding:
@@ -138,10 +141,12 @@ class Duty:
             "and head, at {efficiency} of that efficiency; give the curve for this liquid, with "
             "`viscous_correction: false`",
             {
-                "viscosity": (viscosity, "kinematic_viscosity"),
-                "about": (np.where(b < viscous_pumps.LARGEST_B, "about", "under").astype(object), "text"),
-                "duty": (of_duty, "percent"),
-                "efficiency": (of_efficiency, "percent"),
+                "viscosity": Amount(viscosity, "kinematic_viscosity"),
+                "about": Amount(
+                    np.where(b < viscous_pumps.LARGEST_B, "about", "under").astype(object), "text"
+                ),
+                "duty": Amount(of_duty, "percent"),
+                "efficiency": Amount(of_efficiency, "percent"),
             },
             b,
         )
@@ -153,7 +158,7 @@ class Duty:
         efficiency = self._efficiencies
         if not isinstance(efficiency, Stack):
             return efficiency
-        share = efficiency(flow / self.flow_scale)[0]
+        share = efficiency.value_at(flow / self.flow_scale)
         if self.site.options.constants == "epanet":
             by_curve = [isinstance(pump.efficiency, tuple) for pump in self.pumps] & (self.speed > 0)
             share = epanet.efficiency_at_speed(share, np.where(by_curve, self.speed, 1.0))
@@ -161,7 +166,7 @@ class Duty:
 
     def _npsh_required(self, flow: Floats) -> Floats:
         npsh = self._npsh
-        return self.npsh_scale * (npsh(flow / self.flow_scale)[0] if isinstance(npsh, Stack) else npsh)
+        return self.npsh_scale * (npsh.value_at(flow / self.flow_scale) if isinstance(npsh, Stack) else npsh)
 
     @cached_property
     def _efficiencies(self) -> Stack | Floats:
@@ -170,11 +175,6 @@ class Duty:
     @cached_property
     def _npsh(self) -> Stack | Floats:
         return _by_flow(values_of(self.pumps, "npsh_required"), keeps_rising=True)
-
-    @cached_property
-    def _range(self) -> Floats:
-        curves = [pump.curve.characteristic for pump in self.pumps]
-        return self.flow_scale * np.transpose([(c.first_flow, c.last_flow, c.peak_flow) for c in curves])
 
 
 def _by_flow(values: list, *, keeps_rising: bool) -> Stack | Floats:
@@ -198,7 +198,8 @@ def _best_point(pump: Any) -> tuple[float, float]:
     curve = pump.curve.characteristic
     flow = np.linspace(0, min(curve.last_flow, _GREATEST_FLOW), 101)[1:]
     if isinstance(pump.efficiency, tuple):
-        flow = np.array([min(max(max(pump.efficiency, key=lambda row: row[1])[0], flow[0]), flow[-2])])
-    head = curve.head_at(flow)
+        flows, efficiencies = np.transpose(pump.efficiency)
+        flow = np.clip([flows[efficiencies.argmax()]], flow[0], flow[-2])
+    head = curve.head.value_at(flow)
     best = np.argmax(flow * head)
     return flow[best], head[best]

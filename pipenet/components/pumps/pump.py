@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
-from pipenet.components.findings import Doubt, no_effect
+from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.law import Law, Loss, power_loss
 from pipenet.components.members import Members, any_gives
 from pipenet.components.pumps.curve import CurveParameter
@@ -83,7 +83,8 @@ class Pump(Bored):
         yield from super()._doubts()
         if (speed := relative_speed(self)) > 2:
             yield Doubt(
-                "a speed of {speed} times the rated speed is unlikely", {"speed": (f"{speed:g}", "text")}
+                "a speed of {speed} times the rated speed is unlikely",
+                {"speed": Amount(f"{speed:g}", "text")},
             )
         if self.trim < 0.75:
             yield Doubt(
@@ -151,10 +152,14 @@ def _fitted_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: 
 
 
 def _power_law_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
-    a, b, c = np.transpose([pump.curve.characteristic.head for pump in pumps])
-    typical = 0.5 * flow_scale * (a / b) ** (1 / c)
-    loss = power_loss(head_scale * b / flow_scale**c, c, np.where(c < 1, _STRAIGHT_BELOW * typical, 0.0))
-    return Law(offset=-head_scale * a, loss=loss, min_flow=0.0, typical_flow=typical)
+    curves = [pump.curve.characteristic.head for pump in pumps]
+    shutoff = np.array([curve.shutoff for curve in curves])
+    scale = np.array([curve.scale for curve in curves])
+    exponent = np.array([curve.exponent for curve in curves])
+    typical = 0.5 * flow_scale * (shutoff / scale) ** (1 / exponent)
+    rest = np.where(exponent < 1, _STRAIGHT_BELOW * typical, 0.0)
+    loss = power_loss(head_scale * scale / flow_scale**exponent, exponent, rest)
+    return Law(offset=-head_scale * shutoff, loss=loss, min_flow=0.0, typical_flow=typical)
 
 
 def _constant_power(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:

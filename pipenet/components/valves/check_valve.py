@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from pipenet.components.bore import bores, circle
-from pipenet.components.findings import Finding, loss_is_off
+from pipenet.components.findings import Amount, Finding, loss_is_off
 from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss, has_handbook_k
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.arrays import Floats
-from pipenet.physics.fittings import three_k, turbulent_factor
+from pipenet.physics.fittings import LossConstants, three_k, turbulent_factor
 
 _LENGTHS = {
     "swing": 100,
@@ -56,7 +56,7 @@ class CheckValve(LocalLoss):
     def _handbook_k(self, diameter: float) -> float:
         return _LENGTHS[self.style] * turbulent_factor(diameter)
 
-    def _low_reynolds_k(self, diameter: float) -> tuple[float, float] | None:
+    def _low_reynolds_k(self, diameter: float) -> LossConstants | None:
         return three_k(_THREE_K[self.style], diameter) if self.style in _THREE_K else None
 
     @classmethod
@@ -78,5 +78,5 @@ class CheckValve(LocalLoss):
             resistance * lifting_flow**2,
             "its disc is not fully lifted under {velocity}",
             "choose a smaller valve, or give the maker's `cracking_pressure`",
-            velocity=(velocity, "velocity"),
+            velocity=Amount(velocity, "velocity"),
         )

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipenet.components.findings import TURBULENT, Finding, loss_is_off
+from pipenet.components.findings import TURBULENT, Amount, Finding, loss_is_off
 from pipenet.components.fittings.choking import choking
 from pipenet.components.law import Operation
 from pipenet.components.site import Site
@@ -38,7 +38,7 @@ def review_valves(links: Operation, resistance: Floats, site: Site) -> Iterator[
         loss / reynolds_factor(reynolds) ** 2,
         "its coefficient is for turbulent flow, but its Reynolds number is {reynolds}",
         "give the maker's losses for this liquid, as `equipment`",
-        reynolds=(reynolds, "number"),
+        reynolds=Amount(reynolds, "number"),
     )
     yield choking(links, _RECOVERY, site)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipenet.components.bore import Bored, bores, circle, local_resistance
-from pipenet.components.findings import Doubt, Finding
+from pipenet.components.findings import Amount, Doubt, Finding
 from pipenet.components.fittings.epanet_status import EPANET_STATUS
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
@@ -60,7 +60,7 @@ class PressureReducingValve(Regulator):
                 valves.enabled & (members.regulating > 0) & (lack > _SHORT_BY * np.abs(members.setting) + 1),
                 "it cannot keep its setting of {setting}: its outlet falls to {pressure}; "
                 "raise the pressure before it, or lower the setting",
-                {"setting": (members.setting, "pressure"), "pressure": (pressure, "pressure")},
+                {"setting": Amount(members.setting, "pressure"), "pressure": Amount(pressure, "pressure")},
                 lack,
             )
 
@@ -89,8 +89,8 @@ class ReliefValve(PressureSustainingValve):
     def law(cls, members: Members, site: Site) -> Law:
         def review(valves: Operation) -> Iterator[Finding]:
             amounts = {
-                "flow": (valves.flow, "flow"),
-                "pressure": (valves.inlet_head * site.specific_weight, "pressure"),
+                "flow": Amount(valves.flow, "flow"),
+                "pressure": Amount(valves.inlet_head * site.specific_weight, "pressure"),
             }
             yield Finding(~valves.at_rest, "the relief valve lifts, and passes {flow}", amounts, valves.flow)
             over = valves.inlet_head - members.setting / site.specific_weight
@@ -117,7 +117,7 @@ class FlowControlValve(Regulator):
                 (members.regulating > 0) & ~valves.at_rest & (lack > _SHORT_BY * members.setting),
                 "it is fully open, and passes only {flow} of its setting of {setting}; "
                 "give it more head, or lower the setting",
-                {"flow": (valves.flow, "flow"), "setting": (members.setting, "flow")},
+                {"flow": Amount(valves.flow, "flow"), "setting": Amount(members.setting, "flow")},
                 lack,
             )
 

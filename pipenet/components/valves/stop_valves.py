@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from pipenet.components.fittings.local_loss import LocalLoss
-from pipenet.physics.fittings import INCH, three_k, turbulent_factor, two_k
+from pipenet.physics.fittings import INCH, LossConstants, three_k, turbulent_factor, two_k
 
 
 class StopValve(LocalLoss, abstract=True):
@@ -20,7 +20,7 @@ class StopValve(LocalLoss, abstract=True):
     def _handbook_k(self, diameter: float) -> float:
         return self._length * turbulent_factor(diameter)
 
-    def _low_reynolds_k(self, diameter: float) -> tuple[float, float]:
+    def _low_reynolds_k(self, diameter: float) -> LossConstants:
         return three_k(self._three_k, diameter)
 
 
@@ -58,5 +58,5 @@ class ButterflyValve(LocalLoss):
         length = 45 if diameter <= 9 * INCH else 35 if diameter <= 14.5 * INCH else 25
         return length * turbulent_factor(diameter)
 
-    def _low_reynolds_k(self, diameter: float) -> tuple[float, float]:
+    def _low_reynolds_k(self, diameter: float) -> LossConstants:
         return two_k("Valve, Butterfly,", diameter)

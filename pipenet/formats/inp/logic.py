@@ -66,7 +66,14 @@ class Logic:
                     map(_once_each, draft.actions.values()),
                 )
                 self._rules.append(
-                    Rule(condition, then, otherwise, 0.0, draft.priority, True, draft.name or None)
+                    Rule(
+                        condition,
+                        then,
+                        otherwise,
+                        priority=draft.priority,
+                        is_epanet_rule=True,
+                        name=draft.name or None,
+                    )
                 )
 
     def rules(self) -> list[Rule]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,6 +38,16 @@ class Group:
 
     def law(self, site: Site) -> Any:
         return type(self.members[0]).law(Members(self.members), site)
+
+
+class BoundaryEnds(NamedTuple):
+    """The ends of links that lie at tanks, reservoirs and outlets."""
+
+    link: Ints
+    boundary: Ints
+    """Its place among the boundaries."""
+    inward: Floats
+    """1 where a positive flow enters the boundary, and else −1."""
 
 
 def _grouped(components: Sequence[Any]) -> list[Group]:
@@ -142,7 +152,8 @@ class NetworkArrays:
         self.port_ways[:, ~jet] = number[self.tanks.way_in.span], number[self.tanks.way_out.span]
         self.boundaries = np.flatnonzero(~self.is_junction)
         side, link = np.nonzero(~self.is_junction[self.ends])
-        self.boundary_links = link, np.searchsorted(self.boundaries, self.ends[side, link]), 2.0 * side - 1
+        boundary = np.searchsorted(self.boundaries, self.ends[side, link])
+        self.boundary_ends = BoundaryEnds(link, boundary, inward=2.0 * side - 1)
 
     def _measure_links(self) -> None:
         self.area = self.column("area")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,13 @@ class Order:
     command: Command | None = None
     """What it is in EPANET's terms, if it is from one of EPANET's controls or rules."""
     of_rule: bool = False
+
+
+class _Slot(NamedTuple):
+    order: Order
+    rule: int
+    when_it_holds: bool
+    """False for an order under `otherwise`."""
 
 
 class Controller:
@@ -68,15 +75,15 @@ class Controller:
             return (0, rule.priority, -number) if rule.is_epanet_rule else (1, rule.priority, number)
 
         rows = [
-            (self._in_epanets_terms(order, rules[number]), number, wanted)
+            _Slot(self._in_epanets_terms(order, rules[number]), number, wanted)
             for number in sorted(range(len(rules)), key=precedence)
             for wanted, actions in ((True, rules[number].actions), (False, rules[number].otherwise))
             for action in actions
             for order in self.orders_of(action, rules[number].over)
         ]
-        self.orders = [order for order, _, _ in rows]
-        self.rule = np.array([number for _, number, _ in rows], np.intp)
-        self._wanted = np.array([wanted for _, _, wanted in rows], bool)
+        self.orders = [row.order for row in rows]
+        self.rule = np.array([row.rule for row in rows], np.intp)
+        self._wanted = np.array([row.when_it_holds for row in rows], bool)
         numbers: dict[Target, int] = {}
         self._target = np.array(
             [numbers.setdefault(order.target, len(numbers)) for order in self.orders], np.intp
@@ -99,7 +106,7 @@ class Controller:
         if action.is_node:
             places: Sequence[int] = [layout.node_index[action.name]]
         else:
-            places = layout.lines.get(action.name) or [layout.link_index[action.name]]
+            places = layout.places_of(action.name)
         for place in places:
             yield Order(action.name, Target(action.is_node, place), action.values, over)
 
@@ -164,8 +171,8 @@ class Controller:
             self._rearm(order.target)
 
     def _note_overrulings(self, order: Order, time: float) -> None:
-        (is_node, place), layout = order.target, self._arrays.layout
-        name = (layout.node_names if is_node else layout.link_names)[place]
+        is_node, layout = order.target.is_node, self._arrays.layout
+        name = (layout.node_names if is_node else layout.link_names)[order.target.place]
         component = self._parameters.component(order.target)
         for key, value in order.values.items():
             if value != getattr(component, key):

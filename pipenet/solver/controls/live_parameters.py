@@ -135,17 +135,20 @@ class LiveParameters:
         for (target, key), ramp in self.ramps.items():
             moving[target][key] = ramp.value(time)
         self._stale = set()
-        changes: tuple[dict[int, Any], dict[int, Any]] = {}, {}
+        nodes: dict[int, Any] = {}
+        links: dict[int, Any] = {}
         for target, values in moving.items():
             component = self.component(target)
             if name := self.patterned.get(target):
                 key = str(patterned_key(component))
                 values[key] = values.get(key, getattr(component, key)) * self.multiplier(name)
-            changes[target.is_node][target.place] = with_unchecked(component, values) if values else component
-        if changes[0]:
-            self._arrays.replace_links(changes[0])
-        if changes[1]:
-            self._arrays.replace_nodes(changes[1])
+            (nodes if target.is_node else links)[target.place] = (
+                with_unchecked(component, values) if values else component
+            )
+        if links:
+            self._arrays.replace_links(links)
+        if nodes:
+            self._arrays.replace_nodes(nodes)
 
     def next_change(self, time: float) -> float:
         steps = [(steps_done(time + start, step) + 1) * step - start for step, start in self._clocks]

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pipenet.physics.arrays import Floats, Ints
+from pipenet.physics.arrays import Ints
 from pipenet.physics.kernels import Kernel
+from pipenet.solver.linear.equations import Correction, Equations
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -110,17 +111,19 @@ class Elimination:
         self._work = np.split(self._scratch, np.cumsum(self._lengths[:2]))
         self._operations = len(start) + size + int((np.diff(first) ** 2).sum())
 
-    def solve(self, values: tuple[Floats, ...]) -> tuple[Floats, Floats, Ints | None]:
+    def solve(self, equations: Equations) -> Correction:
         work: Any
         if eliminate.is_compiled_for(self._operations):
             self._scratch.fill(0.0)
             work = (*self._work, np.empty(self._lengths[3]), np.empty(self._lengths[4]))
-            cut_off = eliminate.best(self._layout, values, work)
+            cut_off = eliminate.best(self._layout, tuple(equations), work)
         else:
             self._lists = self._lists or [x.tolist() for x in self._layout]
             work = [[0.0] * length for length in self._lengths]
-            cut_off = eliminate.plain(self._lists, [x.tolist() for x in values], work)
-        return np.asarray(work[3]), np.asarray(work[4]), self._node[np.equal(work[2], 0)] if cut_off else None
+            cut_off = eliminate.plain(self._lists, [x.tolist() for x in equations], work)
+        *_, pivot, rise, new_flow = work
+        anchors = self._node[np.equal(pivot, 0)] if cut_off else None
+        return Correction(np.asarray(rise), np.asarray(new_flow), anchors)
 
 
 def _fills(keys: Ints, first: Ints, row: Ints) -> Ints:

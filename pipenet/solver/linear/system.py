@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import MutableMapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
 from pipenet.solver.linear.elimination import Elimination
+from pipenet.solver.linear.equations import Correction, Equations
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -22,10 +23,15 @@ _UNSOUND_FROM = 1e-8
 """The squared error of a trial solve. With under about four digits right, Newton's method would crawl."""
 
 
-class LinearSystem:
-    """Finds the changes in head, dH, that balance every free node when each link's flow is
+class _Analysis(NamedTuple):
+    pattern: csc_array
+    """Of the factor."""
+    order: Ints
+    """Of elimination."""
 
-        flow + from_start·dH[start] − from_end·dH[end].
+
+class LinearSystem:
+    """Finds the changes in head, dH, that balance every free node.
 
     LDLᵀ (qdldl) serves where the two conductances are equal and the matrix is well conditioned.
     `Elimination` serves the rest, and long runs.
@@ -53,18 +59,17 @@ class LinearSystem:
             self._assemble(np.ones(len(start)))
             self._matrix.data[diagonal[:-1]] += 1
             self._factor = qdldl.Solver(self._matrix, upper=True)
-        self._whole: tuple[bytes, bool] = b"", True
+        self._last_conducting, self._was_whole = b"", True
         long_run = size >= 200 and expected_solves >= 20 and size * expected_solves >= _LONG_RUN
         self.is_long_run = long_run and self._fill < 200 * size  # LDLᵀ wins on heavy fill
 
-    def solve(self, values: tuple[Floats, ...], *, symmetric: bool) -> tuple[Floats, Floats, Ints | None]:
-        """From flow, from_start, from_end and demand: dH, the new flows, and a node of each cut-off part."""
-        flow, conductance, _, demand = values
+    def solve(self, equations: Equations, *, symmetric: bool) -> Correction:
+        flow, conductance = equations.flow, equations.from_start
         if symmetric and not self._elimination_is_quicker() and self._is_whole(conductance):
-            rise = self._solve_symmetric(flow, conductance, demand)
+            rise = self._solve_symmetric(flow, conductance, equations.demand)
             if rise is not None:
-                return rise, flow + conductance * (rise[self._start] - rise[self._end]), None
-        return self._elimination.solve(values)
+                return Correction(rise, flow + conductance * (rise[self._start] - rise[self._end]), None)
+        return self._elimination.solve(equations)
 
     def _elimination_is_quicker(self) -> bool:
         return self.is_long_run or self._size <= _TINY
@@ -72,9 +77,10 @@ class LinearSystem:
     def _is_whole(self, conductance: Floats) -> bool:
         """Whether every node reaches a fixed head. qdldl does not tell when it meets a zero pivot."""
         conducts = conductance > 0
-        if (key := conducts.tobytes()) != self._whole[0]:
-            self._whole = key, not connected_parts(self._a[conducts], self._b[conducts], self._size + 1).any()
-        return self._whole[1]
+        if (key := conducts.tobytes()) != self._last_conducting:
+            self._last_conducting = key
+            self._was_whole = not connected_parts(self._a[conducts], self._b[conducts], self._size + 1).any()
+        return self._was_whole
 
     def _assemble(self, conductance: Floats) -> Floats:
         """Fill in the matrix, and return the negative of each node's conductance to fixed heads."""
@@ -97,24 +103,23 @@ class LinearSystem:
         return change
 
     @cached_property
-    def _analysis(self) -> tuple[csc_array, Ints]:
-        """The pattern of the factor, and the order of elimination."""
+    def _analysis(self) -> _Analysis:
         from scipy.sparse import csc_array
 
         if not self._size:
-            return csc_array((0, 0)), self._free
+            return _Analysis(csc_array((0, 0)), self._free)
         pattern, _, order = self._factor.factors()
-        return pattern, order
+        return _Analysis(pattern, order)
 
     @property
     def _fill(self) -> int:
-        return int((np.diff(self._analysis[0].indptr).astype(np.intp) ** 2).sum())
+        return int((np.diff(self._analysis.pattern.indptr).astype(np.intp) ** 2).sum())
 
     @cached_property
     def _elimination(self) -> Elimination:
-        (pattern, order), slot = self._analysis, self._slot.copy()
-        slot[self._free[order]] = np.arange(self._size)
-        return Elimination(slot, self._start, self._end, pattern)
+        slot = self._slot.copy()
+        slot[self._free[self._analysis.order]] = np.arange(self._size)
+        return Elimination(slot, self._start, self._end, self._analysis.pattern)
 
 
 Analyses = MutableMapping[bytes, LinearSystem]

@@ -65,13 +65,13 @@ class CutOffParts:
         forces = (code[crossing] == FORCED) & ~links.closed[crossing] & (links.min_flow[crossing] > 0)
         self.forced, self._others = crossing[forces], crossing[~forces]
         self._forced_ends = part[links.start[self.forced]], part[links.end[self.forced]]
-        self._other_ends = part[links.start[self._others]], part[links.end[self._others]]
+        self._others_from, self._others_to = part[links.start[self._others]], part[links.end[self._others]]
         leaves = (part[limits.start] < count) & (part[limits.end] == count)
         self._drains = np.flatnonzero(
             leaves & (states == AT_MIN) & (limits.least == 0) & links.drains[limits.index]
         )
         self._drained_part = part[limits.start[self._drains]]
-        self._noise = _ROUND_OFF_OF_FLOW * self._sum(self._other_ends[1], links.typical_flow[self._others])
+        self._noise = _ROUND_OFF_OF_FLOW * self._sum(self._others_to, links.typical_flow[self._others])
 
     def ration(self, flow: Floats, demand: Floats) -> Rationing:
         """Balance each part, given the flows across its border and the demands in full."""
@@ -79,7 +79,7 @@ class CutOffParts:
         if not (own.any() or passing.any() or forced.any()):
             return Rationing(np.full(len(self.nodes), -_FAR))
         source, sink = self._forced_ends
-        net = self._sum(self._other_ends[1], passing) - self._sum(self._other_ends[0], passing)
+        net = self._sum(self._others_to, passing) - self._sum(self._others_from, passing)
         drawn, fed = self._sum(self._part, np.maximum(own, 0)), self._sum(self._part, np.maximum(-own, 0))
         take, give = np.ones((2, self._count + 1))
         for _ in range(min(len(forced), 20) + 1):  # a shortage passes down a chain of forced flows

@@ -27,7 +27,7 @@ class StateSearch:
 
     def __init__(self, first: Tangent) -> None:
         self._careful = False
-        self._entry = first.flow, first.head
+        self._entry_flow, self._entry_head = first.flow, first.head
         self._visits: dict[bytes, int] = {}
         self._flips: Ints | int = 0
         self._waited = self._drains = 0
@@ -54,7 +54,9 @@ class StateSearch:
             if visits.get(demanded.tobytes(), 0) >= 2 or sum(visits.values()) > 60:
                 self._careful, self._visits = True, {}
             return self._restart(step, demanded, spare, step.flow, step.head)
-        flow, head = (step.flow, step.head) if step.arrays.links.are_sane(step.flow) else self._entry
+        flow, head = step.flow, step.head
+        if not step.arrays.links.are_sane(flow):
+            flow, head = self._entry_flow, self._entry_head
         code = next(
             (code for code in _options(states, demanded, spare) if code.tobytes() not in visits), None
         )
@@ -64,7 +66,7 @@ class StateSearch:
         """The changes that wait for convergence: a pump stalls, or trapped liquid finds its way out."""
         states = step.states
         if (code := states.stalled(step.new_flow)) is not None:
-            return self._restart(step, code, np.zeros(len(code)), step.flow, self._entry[1])
+            return self._restart(step, code, np.zeros(len(code)), step.flow, self._entry_head)
         if states.cut_off_parts and self._drains < _MOST_DRAINS:
             self._drains += 1
             if (
@@ -75,7 +77,7 @@ class StateSearch:
 
     def _restart(self, step: Step, code: Codes, spare: Floats, flow: Floats, head: Floats) -> Tangent:
         states, flow = step.states.switched(code, flow, spare)
-        self._waited, self._entry = 0, (flow, head)
+        self._waited, self._entry_flow, self._entry_head = 0, flow, head
         return Tangent(states, flow, head, cold=step.tangent.cold)
 
     def restless(self, states: States) -> Ints:

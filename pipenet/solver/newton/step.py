@@ -11,6 +11,7 @@ from pipenet.physics.kernels import Kernel, add_at, every, largest, total
 from pipenet.solver.arrays.limits import Codes
 from pipenet.solver.arrays.links import SANE_FLOWS
 from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.linear.equations import Equations
 from pipenet.solver.newton.cut_off_parts import CutOffParts, Rationing
 from pipenet.solver.newton.tangent import Tangent
 
@@ -43,25 +44,25 @@ class Step:
     def __init__(self, arrays: NetworkArrays, tangent: Tangent) -> None:
         arrays.iterations += 1
         self.arrays, self.tangent = arrays, tangent
-        self.states, self.flow, self.head = states, flow, _ = tangent.states, tangent.flow, tangent.head
+        self.states, self.flow, self.head = tangent.states, tangent.flow, tangent.head
         self._balance(arrays.demand)
-        if cut_off_parts := states.cut_off_parts:
+        if cut_off_parts := self.states.cut_off_parts:
             self.rationing = cut_off_parts.ration(self.new_flow, arrays.demand)
             if self.rationing.demand is not None:
                 tangent.trial[cut_off_parts.forced] = self.rationing.forced_flow
                 self._balance(self.rationing.demand)
-        self.restrained = arrays.links.restrained(flow, self.new_flow)
-        self.change = self.new_flow - flow
+        self.restrained = arrays.links.restrained(self.flow, self.new_flow)
+        self.change = self.new_flow - self.flow
         self._size, self._total_flow = _sizes.best(self.change, self.new_flow)
         self.is_finite = self._size < _OVERFLOWING
 
     def _balance(self, demand: Floats) -> None:
         tangent, states = self.tangent, self.states
-        values = tangent.trial, tangent.from_start, tangent.from_end, demand
-        rise, self.new_flow, anchors = self.arrays.linear.solve(values, symmetric=not len(states.holding))
-        if anchors is not None and states.cut_off_parts is None:
-            states.cut_off_parts = CutOffParts(states.limits, states.code, anchors, len(rise))
-        self.new_head, self.demand = self.head + rise, demand
+        equations = Equations(tangent.trial, tangent.from_start, tangent.from_end, demand)
+        correction = self.arrays.linear.solve(equations, symmetric=not len(states.holding))
+        if correction.anchors is not None and states.cut_off_parts is None:
+            states.cut_off_parts = CutOffParts(states.limits, states.code, correction.anchors, len(demand))
+        self.new_flow, self.new_head, self.demand = correction.flow, self.head + correction.rise, demand
 
     def tangent_at(self, share: float) -> Tangent:
         """With the new heads, and this share of the change in flows."""

@@ -149,21 +149,21 @@ class Recorder:
         emitting = np.unique(
             np.concatenate([np.zeros(0, np.intp), *(block.start for block in arrays.emitters)])
         )
-        sources: list[tuple[str, Source, Ints, bool]] = [
-            ("demand", lambda observed: observed.demand, np.flatnonzero(arrays.is_junction), False),
-            ("discharge", lambda observed: observed.discharge, emitting, False),
-            ("inflow", lambda observed: observed.inflow, arrays.boundaries, True),
-            ("level", lambda observed: tanks.level(observed.volume), tanks.node, True),
-            ("volume", lambda observed: observed.volume, tanks.node, True),
-            ("spill", lambda observed: observed.spill, tanks.node, True),
-        ]
         component = np.full(arrays.node_count, -1)
         component[nodes] = np.arange(len(nodes))
-        for name, source, members, compact in sources:
+
+        def keep(name: str, members: Ints, source: Source, *, of_all_nodes: bool = False) -> None:
+            """`source` has a column for each of `members`, or else for every node."""
             if len(kept := np.flatnonzero(component[members] >= 0)):
-                series[name] = self._series(
-                    source, kept if compact else members[kept], component[members[kept]]
-                )
+                columns = members[kept] if of_all_nodes else kept
+                series[name] = self._series(source, columns, component[members[kept]])
+
+        keep("demand", np.flatnonzero(arrays.is_junction), lambda seen: seen.demand, of_all_nodes=True)
+        keep("discharge", emitting, lambda seen: seen.discharge, of_all_nodes=True)
+        keep("inflow", arrays.boundaries, lambda seen: seen.inflow)
+        keep("level", tanks.node, lambda seen: tanks.level(seen.volume))
+        keep("volume", tanks.node, lambda seen: seen.volume)
+        keep("spill", tanks.node, lambda seen: seen.spill)
         return series
 
     def _series_of_links(self) -> dict[str, list[Series]]:

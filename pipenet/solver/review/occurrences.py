@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pipenet.components.findings import Finding
+from pipenet.components.findings import Amount, Finding
 from pipenet.model.concerns import Concern
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.units import duration_text
@@ -21,7 +21,8 @@ class Occurrences:
         self._count, self._holding = np.zeros(len(index), np.intp), np.zeros(len(index), bool)
         self._severity = np.full(len(index), -np.inf)
         self._amounts = {
-            name: (np.empty(len(index), object), kind) for name, (_, kind) in finding.amounts.items()
+            name: Amount(np.empty(len(index), object), amount.kind)
+            for name, amount in finding.amounts.items()
         }
 
     def add(self, times: Floats, finding: Finding) -> None:
@@ -49,8 +50,8 @@ class Occurrences:
         worse = severity.max(axis=0) > self._severity[some]
         rows, members = severity.argmax(axis=0)[worse], some[worse]
         self._severity[members] = severity.max(axis=0)[worse]
-        for name, (value, _) in finding.amounts.items():
-            kept = self._amounts[name][0]
+        for name, amount in finding.amounts.items():
+            value, kept = amount.value, self._amounts[name].value
             kept[members] = (
                 list(map(value, rows, members))
                 if callable(value)
@@ -60,7 +61,7 @@ class Occurrences:
     def concerns(self, steady: bool) -> Iterator[tuple[int, Concern]]:
         """Each with its component's place."""
         for member in np.flatnonzero(self._count).tolist():
-            amounts = {name: (values[member], kind) for name, (values, kind) in self._amounts.items()}
+            amounts = {name: Amount(kept.value[member], kept.kind) for name, kept in self._amounts.items()}
             place, when = int(self.index[member]), "" if steady else self._when(member)
             yield (
                 place,

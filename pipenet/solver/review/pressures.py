@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipenet.components.findings import Finding
+from pipenet.components.findings import Amount, Finding
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.tolerances import NO_HEAD, SAME_HEIGHT
 from pipenet.solver.snapshots.observations import AT_REST, Observations
@@ -24,8 +24,8 @@ def of_nodes(observed: Observations, lowest: Floats) -> Iterator[Finding]:
         return
     head = observed.pressure_head
     amounts = {
-        "pressure": (head * arrays.site.specific_weight, "pressure"),
-        "lift": (-head, "head_difference"),
+        "pressure": Amount(head * arrays.site.specific_weight, "pressure"),
+        "lift": Amount(-head, "head_difference"),
     }
     yield Finding(
         head < vapor,
@@ -108,6 +108,6 @@ def of_links(observed: Observations, lowest: Floats, greatest_velocity_head: Flo
         yield Finding(
             least < vapor,
             "the static pressure at one end falls to {pressure}, under the vapour pressure: the liquid boils",
-            {"pressure": (least * arrays.site.specific_weight, "pressure")},
+            {"pressure": Amount(least * arrays.site.specific_weight, "pressure")},
             -least,
         )

@@ -7,14 +7,14 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pipenet.components.findings import Finding
+from pipenet.components.findings import Amount, Finding
 from pipenet.components.law import Law
 from pipenet.model.concerns import Concern
 from pipenet.physics.arrays import Bools, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.review import pressures, shortages
 from pipenet.solver.review.occurrences import Occurrences
-from pipenet.solver.review.significance import those_that_matter
+from pipenet.solver.review.significance import Extremes, those_that_matter
 from pipenet.solver.snapshots.observations import AT_REST, Observations
 
 _SWINGS = 5
@@ -76,9 +76,8 @@ class Reviewer:
             else:
                 found += [concern for _, concern in occurrences.concerns(self._steady)]
         if errors:
-            found += those_that_matter(
-                self._arrays, errors, (self._least_head, self._most_head), self._most_flow
-            )
+            extremes = Extremes(self._least_head, self._most_head, self._most_flow)
+            found += those_that_matter(self._arrays, errors, extremes)
         return found
 
     def _note(self, group: Hashable, names: Sequence[str], index: Ints, findings: Iterable[Finding]) -> None:
@@ -95,7 +94,7 @@ class Reviewer:
         yield Finding(
             observed.spill > least,
             "the tank overflows, by {spill}",
-            {"spill": (observed.spill, "flow")},
+            {"spill": Amount(observed.spill, "flow")},
             observed.spill,
         )
         if self._steady:
@@ -110,7 +109,7 @@ class Reviewer:
             text = (
                 "one of EPANET's steps draws {volume} more than the tank holds; `adaptive` conserves volume"
             )
-            yield Finding(drawn > 0, text, {"volume": (drawn, "volume")}, drawn)
+            yield Finding(drawn > 0, text, {"volume": Amount(drawn, "volume")}, drawn)
 
     def _swinging(self, observed: Observations) -> Bools:
         """Where a level has turned at each of the last few fixed steps, with no control to turn it."""

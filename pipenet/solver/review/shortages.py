@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from pipenet.components.findings import Finding
+from pipenet.components.findings import Amount, Finding
 from pipenet.errors import listed
 from pipenet.model.concerns import CUT_OFF
 from pipenet.physics.arrays import Bools
@@ -27,7 +27,11 @@ def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
     wanted = np.array([solution.full_demand[: arrays.node_count] for solution in solutions])
     share = np.divide(observed.demand, wanted, out=np.ones(wanted.shape), where=wanted != 0)
     short, cut_off, lost = share < 1 - _MET_WITHIN, observed.cut_off, wanted - observed.demand
-    amounts = {"share": (share, "percent"), "wanted": (wanted, "flow"), "lost": (lost, "flow")}
+    amounts = {
+        "share": Amount(share, "percent"),
+        "wanted": Amount(wanted, "flow"),
+        "lost": Amount(lost, "flow"),
+    }
     text = "for lack of pressure it gets as little as {share} of its demand of {wanted}"
     yield Finding(short & ~cut_off & (wanted > 0), text, amounts, lost)
     yield Finding(
@@ -42,13 +46,13 @@ def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
     limited, thirsty = barriers.limited, short & cut_off & (wanted > 0)
     # Over time, a length of pipe between two shut valves is no cause for alarm.
     idle = ((cut_off & steady) | moving) & ~thirsty
-    by = {"by": (barriers.shut, "text")}
+    by = {"by": Amount(barriers.shut, "text")}
     text = "it is cut off from every tank and reservoir{by}, so it "
     yield Finding(
         thirsty & ~limited, text + "gets as little as {share} of its demand", amounts | by, lost, CUT_OFF
     )
     yield Finding(idle & ~limited, text + "has no head", by, kind=CUT_OFF)
-    by = {"by": (barriers.throttling, "text")}
+    by = {"by": Amount(barriers.throttling, "text")}
     text = "its supply is held back by the setting of {by}, so it "
     advice = "; ease that, or give a `required_pressure`"
     yield Finding(
@@ -73,7 +77,7 @@ def of_links(observed: Observations) -> Iterator[Finding]:
         yield Finding(
             holds,
             "at its setting it passes {flow}, which is less than the demands ask",
-            {"flow": (flow, "flow")},
+            {"flow": Amount(flow, "flow")},
         )
 
 

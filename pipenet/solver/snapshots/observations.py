@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,8 +64,8 @@ class Observations:
         arrays, tanks = self.arrays, self.arrays.tanks
         head = self._solved_head[:, : arrays.node_count].copy()
         head[:, tanks.node] = tanks.head(self.volume)
-        for row, (aired, _) in self._drained.items():
-            head[row] = np.maximum(head[row], aired)
+        for row, drained in self._drained.items():
+            head[row] = np.maximum(head[row], drained.least_head)
         if len(outlet := arrays.jets.end):
             jets = arrays.elevation[outlet] + arrays.jets.law.resistance * self.flow[:, arrays.jets.span] ** 2
             np.maximum.at(head.T, outlet, jets.T)
@@ -128,9 +129,9 @@ class Observations:
     @cached_property
     def inflow(self) -> Floats:
         """The net flow into each tank, reservoir and outlet, in the order of `arrays.boundaries`."""
-        link, column, sign = self.arrays.boundary_links
+        ends = self.arrays.boundary_ends
         inflow = np.zeros((len(self.arrays.boundaries), len(self.snapshots)))
-        np.add.at(inflow, column, sign[:, None] * self.flow[:, link].T)
+        np.add.at(inflow, ends.boundary, ends.inward[:, None] * self.flow[:, ends.link].T)
         return inflow.T
 
     @cached_property
@@ -175,8 +176,8 @@ class Observations:
         arrays, (start, end) = self.arrays, self.arrays.ends[:, span]
         flow, shut = self.flow[:, span], self.status[:, span] == CLOSED
         starved = (self.cut_off[:, start] | self._empty[:, start]) & shut
-        for row, (_, dry) in self._drained.items():
-            starved[row] |= dry[start]
+        for row, drained in self._drained.items():
+            starved[row] |= drained.is_dry[start]
         return Operation(
             flow=flow,
             headloss=self.raw_head[:, start] - self.raw_head[:, end],
@@ -212,15 +213,21 @@ class Observations:
         )
 
     @cached_property
-    def _drained(self) -> dict[int, tuple[Floats, Bools]]:
+    def _drained(self) -> dict[int, _Drained]:
         return {
             row: _drained(self.arrays, self.snapshots[row], self.throttled[row])
             for row in np.flatnonzero(self.throttled.any(axis=1)).tolist()
         }
 
 
-def _drained(arrays: NetworkArrays, snapshot: Snapshot, throttled: Bools) -> tuple[Floats, Bools]:
-    """Below a tank that has run dry: the least head at each node, and which nodes have no other supply.
+class _Drained(NamedTuple):
+    least_head: Floats
+    is_dry: Bools
+    """Where a node has no other supply."""
+
+
+def _drained(arrays: NetworkArrays, snapshot: Snapshot, throttled: Bools) -> _Drained:
+    """The nodes below a tank that has run dry.
 
     The solver throttles such a tank by letting its head sink. In truth its pipes take in air instead.
     """
@@ -233,7 +240,8 @@ def _drained(arrays: NetworkArrays, snapshot: Snapshot, throttled: Bools) -> tup
     np.maximum.at(floor, part[tanks.node[throttled]], tanks.head(tanks.least)[throttled])
     supplied = np.isin(part, part[[*links.start[passive & ~inner], *links.end[passive & ~inner]]])
     dry = np.isfinite(floor[part]) & ~supplied
-    return np.minimum(floor[part], arrays.elevation)[: arrays.node_count], dry[: arrays.node_count]
+    least_head = np.minimum(floor[part], arrays.elevation)
+    return _Drained(least_head[: arrays.node_count], dry[: arrays.node_count])
 
 
 def _stacked(rows: Sequence[NDArray]) -> NDArray:

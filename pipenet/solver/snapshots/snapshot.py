@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +24,7 @@ class Snapshot:
     """Consumed since the last snapshot. None means at that snapshot's rate throughout."""
     stride: float = 0.0
     """The length of step to try next."""
-    orders: Any = None
+    orders: Sequence[Any] | None = None
     """Changes that fell due on the way here."""
     switched: bool = False
     """Whether a control changed anything here."""

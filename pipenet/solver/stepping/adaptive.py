@@ -8,6 +8,8 @@ flows, which conserves them to round-off.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pipenet.errors import SolveError, listed
@@ -17,15 +19,25 @@ from pipenet.physics.tolerances import ROUND_OFF, SUMMED_ROUND_OFF
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.stepper import Stepper
 
+
+class _Stage(NamedTuple):
+    share: float
+    """Of the step."""
+    weights: list[float]
+    """Of the earlier stages."""
+
+
 _DIAGONAL = 1 / 4
-_STAGES = [  # the share of the step, and the weights of the earlier stages
-    (1 / 2, [1 / 4]),
-    (83 / 250, [8611 / 62500, -1743 / 31250]),
-    (31 / 50, [5012029 / 34652500, -654441 / 2922500, 174375 / 388108]),
-    (17 / 20, [15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912]),
-    (1.0, [82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211]),
+_STAGES = [
+    _Stage(1 / 2, [1 / 4]),
+    _Stage(83 / 250, [8611 / 62500, -1743 / 31250]),
+    _Stage(31 / 50, [5012029 / 34652500, -654441 / 2922500, 174375 / 388108]),
+    _Stage(
+        17 / 20, [15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912]
+    ),
+    _Stage(1.0, [82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211]),
 ]
-_WEIGHTS = np.array([*_STAGES[-1][1], _DIAGONAL])
+_WEIGHTS = np.array([*_STAGES[-1].weights, _DIAGONAL])
 _ERROR_WEIGHTS = _WEIGHTS - [
     *(4586570599 / 29645900160, 0, 178811875 / 945068544),
     *(814220225 / 1159782912, -3700637 / 11593932, 61727 / 225920),
@@ -99,7 +111,8 @@ class Adaptive(Stepper):
             return Snapshot(
                 time, snapshot.volume, snapshot.tank_states, snapshot.solution, stride=snapshot.stride
             )
-        return self._attempt(snapshot, time)[0][-1]
+        stages, _ = self._attempt(snapshot, time)
+        return stages[-1]
 
     def _attempt(self, snapshot: Snapshot, time: float) -> tuple[list[Snapshot], Floats]:
         """The stages of one step, and each tank's error as a share of what is allowed."""
@@ -112,9 +125,9 @@ class Adaptive(Stepper):
         self.parameters.apply(snapshot.time)
         solution, stages = snapshot.solution, []
         rates, powers = [tanks.rate(solution.flow, tank_states)], [arrays.power(solution.flow, solution.head)]
-        for share, weights in _STAGES:
-            known = snapshot.volume + span * np.dot(weights, rates)
-            when = time if share == 1 else snapshot.time + share * span
+        for stage in _STAGES:
+            known = snapshot.volume + span * np.dot(stage.weights, rates)
+            when = time if stage.share == 1 else snapshot.time + stage.share * span
             solution = self.balance(when, known, tank_states, solution, span * _DIAGONAL)
             rates.append(tanks.rate(solution.flow, tank_states))
             powers.append(arrays.power(solution.flow, solution.head))

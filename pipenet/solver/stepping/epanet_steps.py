@@ -13,9 +13,9 @@ from pipenet.physics import epanet
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
-from pipenet.solver.controls.conditions import DAY
 from pipenet.solver.controls.controller import Controller, Order
 from pipenet.solver.controls.live_parameters import LiveParameters
+from pipenet.solver.controls.sensors import DAY
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.stepper import Stepper
 from pipenet.solver.stepping.warm_starts import WarmStarts

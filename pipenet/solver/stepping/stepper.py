@@ -7,7 +7,7 @@ events. Only `settle` changes the run.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -126,7 +126,7 @@ class Stepper:
             f"no solution: the controls on {names} chatter, as each change calls for its own undoing"
         )
 
-    def carry_out(self, orders: list[Order], time: float) -> None:
+    def carry_out(self, orders: Sequence[Order], time: float) -> None:
         for order in orders:
             self._before.setdefault(order.target, (order.name, self.parameters.component(order.target)))
         self.controller.carry_out(orders, time)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipenet.components.fittings.equipment import Equipment
 from pipenet.components.nodes.junction import Junction
@@ -25,6 +25,14 @@ _USUAL_EFFICIENCY = 0.75
 _LONGEST_CATEGORY = 200
 _STUB_LENGTH = 1e-3
 """In diameters: it loses about 2e-5 velocity heads."""
+
+
+class _RowStart(NamedTuple):
+    """The first words of any link's row."""
+
+    name: str
+    start: str
+    end: str
 
 
 def write_nodes(page: Page, lowered: Lowered) -> None:
@@ -51,11 +59,11 @@ def write_links(page: Page, lowered: Lowered) -> None:
     wall = next(iter(walls), "roughness")
     page.row("OPTIONS", "HEADLOSS", next(word for word, key in FORMULAS.items() if key == wall))
     for name, link in lowered.links.items():
-        start = name, *lowered.ends[name]
+        row_start = _RowStart(name, *lowered.ends[name])
         if isinstance(link, Pipe):
-            _pipe(page, start, link, wall)
+            _pipe(page, row_start, link, wall)
             continue
-        (_pump if isinstance(link, Pump) else _valve)(page, start, link)
+        (_pump if isinstance(link, Pump) else _valve)(page, row_start, link)
         if isinstance(command := type_of(link).command_for(link), str) and (
             command == "CLOSED" or not isinstance(link, Equipment)
         ):
@@ -107,20 +115,22 @@ def _junction(page: Page, name: str, node: Junction) -> None:
         )
 
 
-def _pipe(page: Page, start: tuple[str, ...], pipe: Pipe, wall: str) -> None:
+def _pipe(page: Page, row_start: _RowStart, pipe: Pipe, wall: str) -> None:
     scales, length = page.scales, (pipe.length or _STUB_LENGTH * pipe.diameter) / page.scales.length
     roughness = (getattr(pipe, wall) or _SMOOTH[wall]) / (scales.length / 1000 if wall == "roughness" else 1)
     status = "CV" if pipe.check_valve else pipe.status.upper()
-    page.row("PIPES", *start, length, pipe.diameter / scales.diameter, roughness, pipe.k, status)
+    page.row("PIPES", *row_start, length, pipe.diameter / scales.diameter, roughness, pipe.k, status)
     if pipe.leak_area or pipe.leak_expansion:
         page.note("leakage needs EPANET 2.3")
         page.row(
-            "LEAKAGE", start[0], *(1e8 * size / length for size in (pipe.leak_area, pipe.leak_expansion))
+            "LEAKAGE",
+            row_start.name,
+            *(1e8 * size / length for size in (pipe.leak_area, pipe.leak_expansion)),
         )
 
 
-def _pump(page: Page, start: tuple[str, ...], pump: Any) -> None:
-    name, scales = start[0], page.scales
+def _pump(page: Page, row_start: _RowStart, pump: Any) -> None:
+    name, scales = row_start.name, page.scales
     words: list[object] = (
         ["POWER", pump.power / scales.power]
         if pump.power
@@ -129,7 +139,7 @@ def _pump(page: Page, start: tuple[str, ...], pump: Any) -> None:
     words += ["SPEED", pump.speed] * (pump.speed != 1) + ["PATTERN", _pattern(page, pump)] * bool(
         pump.pattern
     )
-    page.row("PUMPS", *start, *words)
+    page.row("PUMPS", *row_start, *words)
 
 
 def _efficiencies(page: Page, pumps: dict[str, Pump]) -> None:
@@ -145,17 +155,17 @@ def _efficiencies(page: Page, pumps: dict[str, Pump]) -> None:
             page.row("ENERGY", "PUMP", name, "EFFIC", page.curve(f"{name}.efficiency", points, flow, 0.01))
 
 
-def _valve(page: Page, start: tuple[str, ...], valve: Any) -> None:
+def _valve(page: Page, row_start: _RowStart, valve: Any) -> None:
     scales, row = page.scales, type_of(valve)
     if isinstance(valve, Equipment):
         if any(after[1] < before[1] for before, after in pairwise(valve.curve)):
-            page.note("EPANET gives a wrong loss where its curve falls", start[0])
-        words: list[object] = [page.curve(start[0], valve.curve, scales.flow, scales.length)]
+            page.note("EPANET gives a wrong loss where its curve falls", row_start.name)
+        words: list[object] = [page.curve(row_start.name, valve.curve, scales.flow, scales.length)]
     else:
         minor_loss = valve.epanet_minor_loss if row.word == "TCV" else valve.k
         words = [spelt(page, valve, getattr(valve, row.key)), minor_loss]
     if row.word == "PCV":
-        page.note("a PCV needs EPANET 2.3", start[0])
+        page.note("a PCV needs EPANET 2.3", row_start.name)
         if not isinstance(valve.characteristic, str):
-            words.append(page.curve(start[0], valve.characteristic, 0.01, 0.01))
-    page.row("VALVES", *start, valve.diameter / scales.diameter, row.word, *words)
+            words.append(page.curve(row_start.name, valve.characteristic, 0.01, 0.01))
+    page.row("VALVES", *row_start, valve.diameter / scales.diameter, row.word, *words)

@@ -13,7 +13,7 @@ from pipenet.components.base import Link
 from pipenet.components.bore import bore_of, circle, local_resistance
 from pipenet.components.fittings.equipment import Equipment
 from pipenet.components.fittings.fitting import Fitting
-from pipenet.components.law import Law
+from pipenet.components.law import Law, headloss_at
 from pipenet.components.members import Members
 from pipenet.components.pipes.pipe import Pipe, section_of
 from pipenet.components.pumps.curve import PumpCurve
@@ -109,10 +109,7 @@ def _tabulated(law: Law, given: dict[str, Any], note: Note) -> list[Link]:
     flows = one(law.typical_flow or circle(np.array(diameter))) * np.append(
         0, np.geomspace(*_TABULATED_FLOWS, 2 * _SAMPLES)
     )
-    losses = [
-        one(law.offset + law.resistance * q * q + (law.loss(np.array([q]))[0] if law.loss else 0))
-        for q in flows
-    ]
+    losses = [one(headloss_at(law, np.array([flow]))) for flow in flows]
     if min(losses) < 0:
         raise InputError("a link other than a pump that adds head")
     return [
@@ -126,7 +123,8 @@ def _pipe(link: Pipe, site: Site, note: Note) -> list[Link]:
     same_k = site.options.constants == "epanet" or not link.k
     if same_k and link.diameter and link.length and any(getattr(link, key) for key in WALLS):
         return [link]
-    area, hydraulic, _ = map(one, vars(section_of(Members([link]))).values())
+    section = section_of(Members([link]))
+    area, hydraulic = one(section.area), one(section.diameter)
     diameter = diameter_of_area(area)
     values = {key: getattr(link, key) for key in ("status", "check_valve", "leak_area", "leak_expansion")}
     if link.friction_factor is not None or not link.length:
@@ -204,5 +202,5 @@ def _points(curve: Any, site: Site, note: Note) -> list[tuple[float, float]]:
     else:
         note(f"its curve becomes {_SAMPLES} points joined by straight lines, and never rises")
     flows = np.linspace(0, shape.last_flow, count)
-    heads = np.minimum.accumulate((shape.envelope or shape.head)(flows)[0])
+    heads = np.minimum.accumulate((shape.envelope or shape.head).value_at(flows))
     return list(zip(flows, heads - _FALL_PER_POINT * shape.shutoff * np.arange(count) * (count > 3)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError
@@ -28,16 +28,10 @@ def write_logic(
     page: Page, lowered: Lowered, switching: Switching, first_changes: Mapping[str, Mapping[str, Any]]
 ) -> None:
     logic = _Logic(page, lowered, switching)
-    named = [(rule.name or f"control {number}", rule) for number, rule in enumerate(switching.rules, 1)]
-    ours = sorted((pair for pair in named if not pair[1].is_epanet_rule), key=lambda pair: pair[1].priority)
-    epanets = [pair for pair in named if pair[1].is_epanet_rule]
-    highest = max((rule.priority for _, rule in epanets), default=0.0)
-    if not switching.by_epanets_steps:  # a condition that holds undoes a timed change at once
-        ours.sort(key=lambda pair: switching.trigger(pair[1]) not in ("time", "clock"))
-    ranked = [(name, rule, highest + rank) for rank, (name, rule) in enumerate(ours, 1)]
     with suppress(InputError):  # the control at fault is refused below, by its name
         logic.write_start(first_changes)
-    for name, rule, priority in ranked + [(name, rule, rule.priority) for name, rule in epanets]:
+    for ranked in _ranked(switching):
+        name, rule = ranked.name, ranked.rule
         if rule.over:
             page.note("it acts at once, as EPANET has no ramps", name)
         try:
@@ -45,9 +39,30 @@ def write_logic(
                 if action.is_node:
                     raise InputError(f"a change to the node '{action.name}' during a run")
             logic.write_controls(rule)
-            logic.write_rule(name, rule, priority)
+            logic.write_rule(name, rule, ranked.priority)
         except InputError as error:
             page.refuse(name, str(error))
+
+
+class _Ranked(NamedTuple):
+    name: str
+    rule: Rule
+    priority: float
+    """In the file."""
+
+
+def _ranked(switching: Switching) -> list[_Ranked]:
+    """Our own controls in rising precedence, each above all of EPANET's rules; and then those rules."""
+    named = [
+        _Ranked(rule.name or f"control {number}", rule, rule.priority)
+        for number, rule in enumerate(switching.rules, 1)
+    ]
+    epanets = [item for item in named if item.rule.is_epanet_rule]
+    ours = sorted((item for item in named if not item.rule.is_epanet_rule), key=lambda item: item.priority)
+    if not switching.by_epanets_steps:  # a condition that holds undoes a timed change at once
+        ours.sort(key=lambda item: switching.trigger(item.rule) not in ("time", "clock"))
+    highest = max((item.priority for item in epanets), default=0.0)
+    return [item._replace(priority=highest + rank) for rank, item in enumerate(ours, 1)] + epanets
 
 
 class _Logic:
@@ -63,20 +78,21 @@ class _Logic:
                     self._page.row("CONTROLS", "LINK", link, command, "AT TIME", 0)
 
     def write_controls(self, rule: Rule) -> None:
-        page, (subject, operator, value, _) = self._page, rule.condition[0][0]
+        page, test = self._page, rule.first_comparison
+        subject = test.subject
         trigger: tuple[object, ...]
         for name, values in self._switching.of_links(rule.actions):
             if self._switching.becomes_a_rule(rule, name):
                 continue
             if subject.key in ("time", "clock"):
-                trigger = "AT", "TIME" if subject.key == "time" else "CLOCKTIME", moment(value)
+                trigger = "AT", "TIME" if subject.key == "time" else "CLOCKTIME", moment(test.value)
             else:
                 scale = page.scales.pressure if subject.key == "pressure" else page.scales.length
                 trigger = (
                     "IF NODE",
                     page.nodes[subject.name],
-                    "BELOW" if "<" in operator else "ABOVE",
-                    value / scale,
+                    "BELOW" if "<" in test.operator else "ABOVE",
+                    test.value / scale,
                 )
             for link, command in self._commands(name, values, by_rule=False):
                 page.row("CONTROLS", "LINK", link, command, *trigger)
@@ -91,7 +107,9 @@ class _Logic:
         )
         if not (then or otherwise):
             return
-        then = then or [(otherwise[0][0], "ACTIVE")]  # EPANET needs a THEN, and this one does nothing
+        if not then:  # EPANET needs a THEN, and this one does nothing
+            link, _ = otherwise[0]
+            then = [(link, "ACTIVE")]
         if not rule.is_epanet_rule:
             page.note("it becomes a rule, which EPANET tests only at rule steps", name)
         page.row("RULES", "RULE", self._labels.fresh(name))

@@ -105,7 +105,7 @@ class Lowered:
         """A PCV is as well a TCV, which EPANET 2.2 has too, unless a rule or a shut valve can tell."""
         if type_of(link).word == "PCV" and link.diameter and link.k is not None:
             openings = [change.values.get("opening") for change in self._switching.changes.get(name, ())]
-            is_tested = any(key == "opening" for _, key in self._switching.tested.get(name, ()))
+            is_tested = any(test.key == "opening" for test in self._switching.tested.get(name, ()))
             if is_tested or 0 in (self._switching.link(name).opening, *openings):
                 return [link]
         return equivalent(link, self._site, note)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import product
+from typing import NamedTuple
 
 from pipenet.components.nodes.tank import Tank, full_level
 from pipenet.errors import InputError
@@ -16,15 +17,21 @@ from pipenet.model.epanet_links import PUMP, type_of
 from pipenet.model.statuses import STATUSES
 from pipenet.physics.tolerances import SAME_HEIGHT
 
-Premise = tuple[str, str, str, object]
-"""Its object, attribute, operator and value."""
-Clauses = list[list[Premise]]
-"""They hold when, in every clause, at least one premise does."""
-
 _AT_THE_VALUE = {"<": "<=", "<=": "<", ">": ">=", ">=": ">"}
 """At the very value, EPANET's `<` holds and its `<=` does not."""
 _JUST_AFTER = {"<=": "<", ">": ">="}
 """Our conditions on time take the instant after."""
+
+
+class Premise(NamedTuple):
+    subject: str
+    attribute: str
+    operator: str
+    value: object
+
+
+Clauses = list[list[Premise]]
+"""They hold when, in every clause, at least one premise does."""
 
 
 class Premises:
@@ -38,35 +45,31 @@ class Premises:
             clauses += [[premise for some in choice for premise in some] for choice in product(*options)]
         return clauses
 
-    def _clauses(self, comparison: Comparison, is_epanets: bool) -> Clauses:
-        (name, is_node, key), operator, value, _ = comparison
-        if key == "status" and not is_node:
-            return self._status(name, STATUSES[int(value)].upper(), operator == "=", is_epanets)
-        subject, attribute, number = self._measure(comparison, is_epanets)
-        if key in ("time", "clock"):
+    def _clauses(self, test: Comparison, is_epanets: bool) -> Clauses:
+        subject, operator = test.subject, test.operator
+        if subject.key == "status" and not subject.is_node:
+            return self._status(subject.name, STATUSES[int(test.value)].upper(), operator == "=", is_epanets)
+        if subject.key in ("time", "clock"):
             operator = operator if is_epanets else _JUST_AFTER.get(operator, operator)
         elif not is_epanets:
-            operator = operator[0] if self._is_a_limit(comparison) else _AT_THE_VALUE.get(operator, operator)
-        return [[(subject, attribute, operator.replace("!=", "<>"), number)]]
+            operator = operator[0] if self._is_a_limit(test) else _AT_THE_VALUE.get(operator, operator)
+        return [[self._premise(test, operator.replace("!=", "<>"))]]
 
-    def _is_a_limit(self, comparison: Comparison) -> bool:
+    def _is_a_limit(self, test: Comparison) -> bool:
         """A tank cannot pass its limit, so reaching it must do."""
-        (name, _, key), operator, value, _ = comparison
-        tank = self._page.model.nodes.get(name)
-        if key != "level" or not isinstance(tank, Tank) or operator in ("=", "!="):
+        tank = self._page.model.nodes.get(test.subject.name)
+        if test.subject.key != "level" or not isinstance(tank, Tank) or test.operator in ("=", "!="):
             return False
-        return (
-            value >= full_level(tank) - SAME_HEIGHT
-            if ">" in operator
-            else value <= tank.min_level + SAME_HEIGHT
-        )
+        if ">" in test.operator:
+            return test.value >= full_level(tank) - SAME_HEIGHT
+        return test.value <= tank.min_level + SAME_HEIGHT
 
     def _status(self, name: str, status: str, holds: bool, is_epanets: bool) -> Clauses:
         """A chain of EPANET's links is closed if any of them is, and else active if any of them regulates."""
         links = self._lowered.links
         chain = [link for part in self._switching.parts(name) for link in self._lowered.chains.get(part, ())]
         if is_epanets and len(chain) == 1 and self._lowered.is_as_read(name):
-            return [[(f"LINK {chain[0]}", "STATUS", "IS" if holds else "NOT", status)]]
+            return [[Premise(f"LINK {chain[0]}", "STATUS", "IS" if holds else "NOT", status)]]
         regulators = (
             "PRV",
             "PSV",
@@ -74,18 +77,18 @@ class Premises:
             "PBV",
             *("TCV", "PCV") * (is_epanets and self._lowered.is_as_read(name)),
         )
-        closed: list[Premise] = [(f"LINK {link}", "STATUS", "IS", "CLOSED") for link in chain]
+        closed = [Premise(f"LINK {link}", "STATUS", "IS", "CLOSED") for link in chain]
         closed += [
-            (f"LINK {link}", "SETTING", "=", 0)
+            Premise(f"LINK {link}", "SETTING", "=", 0)
             for link in chain
             if type_of(links[link]) is PUMP and not is_epanets
         ]
-        active: list[Premise] = [
-            (f"LINK {link}", "STATUS", "IS", "ACTIVE")
+        active = [
+            Premise(f"LINK {link}", "STATUS", "IS", "ACTIVE")
             for link in chain
             if type_of(links[link]).word in regulators
         ]
-        never: list[Premise] = [("SYSTEM", "TIME", "<", 0)]
+        never = [Premise("SYSTEM", "TIME", "<", 0)]
         clauses = {
             ("CLOSED", True): [closed],
             ("CLOSED", False): _none_of(closed),
@@ -96,30 +99,30 @@ class Premises:
         }
         return clauses[status, holds]
 
-    def _measure(self, comparison: Comparison, is_epanets: bool) -> tuple[str, str, object]:
-        (name, is_node, key), _, value, kind = comparison
+    def _premise(self, test: Comparison, operator: str) -> Premise:
+        name, is_node, key, value = test.subject.name, test.subject.is_node, test.subject.key, test.value
         page, scales = self._page, self._page.scales
         if not name:
             if key == "total_demand":
-                return "SYSTEM", "DEMAND", value / scales.flow
-            return "SYSTEM", "TIME" if key == "time" else "CLOCKTIME", moment(value)
+                return Premise("SYSTEM", "DEMAND", operator, value / scales.flow)
+            return Premise("SYSTEM", "TIME" if key == "time" else "CLOCKTIME", operator, moment(value))
         if is_node and key not in ("volume", "inflow"):
-            scale = {"pressure": scales.pressure, "flow": scales.flow, "time": 3600}.get(kind, scales.length)
-            return f"NODE {page.nodes[name]}", key.replace("_", "").upper(), value / scale
+            scale = {"pressure": scales.pressure, "flow": scales.flow, "time": 3600}.get(
+                test.kind, scales.length
+            )
+            return Premise(f"NODE {page.nodes[name]}", key.replace("_", "").upper(), operator, value / scale)
         if not is_node:
             part = self._switching.parts(name)[0]
             subject, link = f"LINK {page.links[part]}", self._lowered.links.get(page.links[part])
             if key in ("flow", "absolute_flow"):
                 if key == "flow":
                     page.note("EPANET tests the size of its flow, whatever the direction", name)
-                return subject, "FLOW", value / scales.flow
+                return Premise(subject, "FLOW", operator, value / scales.flow)
             if link and key in (type_of(link).key, "shaft_speed"):
-                return subject, "SETTING", self._lowered.setting(part, key, value)
+                return Premise(subject, "SETTING", operator, self._lowered.setting(part, key, value))
         raise InputError(f"a condition on {name}.{key}")
 
 
 def _none_of(premises: list[Premise]) -> Clauses:
     opposite = {"IS": "NOT", "=": "<>", "<": ">="}
-    return [
-        [(subject, attribute, opposite[operator], value)] for subject, attribute, operator, value in premises
-    ]
+    return [[premise._replace(operator=opposite[premise.operator])] for premise in premises]

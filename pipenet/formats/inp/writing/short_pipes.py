@@ -6,6 +6,7 @@ A gate takes the changes of a link's status, and leaves it its setting. A buffer
 from __future__ import annotations
 
 from pipenet.formats.inp.writing.switching import Switching
+from pipenet.model.addresses import Address
 
 _SETTINGS = {"speed", "shaft_speed", "setting", "k"}
 
@@ -28,7 +29,9 @@ def needs_gate(switching: Switching, name: str, word: str) -> bool:
         return True
     if word in ("PRV", "PSV") and name in switching.ruled:  # a rule does not close one that has shut itself
         return True
-    return any(key in _SETTINGS and not rule.is_epanet_rule for rule, key in switching.tested.get(name, ()))
+    return any(
+        test.key in _SETTINGS and not test.rule.is_epanet_rule for test in switching.tested.get(name, ())
+    )
 
 
 def needs_buffer(switching: Switching, name: str, word: str, tank: str) -> bool:
@@ -36,12 +39,14 @@ def needs_buffer(switching: Switching, name: str, word: str, tank: str) -> bool:
     changes = switching.changes.get(name, ())
     if word in ("GPV", "PBV"):  # EPANET lets these flow on
         return True
-    if any(rule.is_epanet_rule for rule, _ in (*changes, *switching.tested.get(name, ()))):
+    rules = [change.rule for change in changes] + [test.rule for test in switching.tested.get(name, ())]
+    if any(rule.is_epanet_rule for rule in rules):
         return False  # such a rule would see the difference
     if word == "PUMP":  # EPANET may not converge with a pump straight on a full tank
         return not switching.by_epanets_steps or needs_gate(switching, name, word)
     # A link that a tank has shut takes no CLOSED, and opens again. The tank's own level switch comes in time.
     closers = [change.rule for change in changes if change.values.get("status") == "closed"]
     return any(
-        name in switching.ruled or rule.condition[0][0].subject != (tank, True, "level") for rule in closers
+        name in switching.ruled or rule.first_comparison.subject != Address(tank, True, "level")
+        for rule in closers
     )

@@ -24,6 +24,13 @@ class Change(NamedTuple):
     values: Mapping[str, Any]
 
 
+class Test(NamedTuple):
+    """What one control reads of one link."""
+
+    rule: Rule
+    key: str
+
+
 class Switching:
     def __init__(self, model: Model) -> None:
         self._model, layout = model, model.layout
@@ -31,16 +38,14 @@ class Switching:
         self.rules = [*model.rules, *built_in_rules(layout, range(len(layout.links)))]
         self.changes = defaultdict[str, list[Change]](list)
         """For each link, in rising precedence."""
-        self.tested = defaultdict[str, list[tuple[Rule, str]]](list)
-        """For each link, the rules that test it, and what they test."""
+        self.tested = defaultdict[str, list[Test]](list)
+        """For each link."""
         for rule in sorted(self.rules, key=lambda rule: rule.priority):
             for name, values in self.of_links(rule.actions + rule.otherwise):
                 self.changes[name].append(Change(rule, values))
-            for (name, is_node, key), *_ in (
-                comparison for clause in rule.condition for comparison in clause
-            ):
-                for part in () if is_node else self.parts(name):
-                    self.tested[part].append((rule, key))
+            for subject in (comparison.subject for clause in rule.condition for comparison in clause):
+                for part in () if subject.is_node else self.parts(subject.name):
+                    self.tested[part].append(Test(rule, subject.key))
         self.ruled = {name for name, changes in self.changes.items() if self._needs_rules(changes)}
         """The links on which our own controls become rules."""
 
@@ -80,12 +85,13 @@ class Switching:
 
     def trigger(self, rule: Rule) -> str | None:
         """`time`, `clock`, `level` or `pressure`, if it can be a simple control."""
-        (name, is_node, key), operator, _, _ = first = rule.condition[0][0]
-        if rule.condition != ((first,),) or rule.otherwise or rule.is_epanet_rule:
+        if not rule.is_plain or rule.is_epanet_rule:
             return None
+        subject, operator = rule.first_comparison.subject, rule.first_comparison.operator
+        key = subject.key
         if key in ("time", "clock"):
             return key if operator == "=" else None
-        at_junction = is_node and isinstance(self._model.nodes.get(name), Junction)
+        at_junction = subject.is_node and isinstance(self._model.nodes.get(subject.name), Junction)
         fits = key == ("pressure" if at_junction else "level") and operator in ("<", "<=", ">", ">=")
         return key if fits else None
 
@@ -116,7 +122,7 @@ class Switching:
 
 
 def _exclude_each_other(one: Rule, other: Rule) -> bool:
-    low, high = sorted((rule.condition[0][0] for rule in (one, other)), key=lambda test: test.value)
+    low, high = sorted((rule.first_comparison for rule in (one, other)), key=lambda test: test.value)
     return (
         low.subject == high.subject
         and low.value < high.value

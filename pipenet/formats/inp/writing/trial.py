@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,7 +73,7 @@ class Trial:
         except PipenetError as error:
             page.note(f"the file does not run as the network does: {error}")
             return
-        times, *rows = _common_times(ours, theirs)
+        common = _common_times(ours, theirs)
         layout = self._model.layout
         with_a_head = [
             n for n, node in zip(layout.node_names, layout.nodes) if isinstance(node, Junction | Tank)
@@ -83,9 +83,9 @@ class Trial:
             ("flow", flow_limit, layout.link_names, page.links, (ours.links, theirs.links)),
             ("head", _HEAD, with_a_head, page.nodes, (ours.nodes, theirs.nodes)),
         ):
-            gaps = _gaps(quantity, names, renamed, tables, rows)
+            gaps = _gaps(quantity, names, renamed, tables, common)
             if (off := gaps > limit).any():
-                since = f", from {duration_text(times[off.any(axis=1)][0])}" * (len(times) > 1)
+                since = f", from {duration_text(common.times[off.any(axis=1)][0])}" * (len(common.times) > 1)
                 most = readable(gaps.max(), quantity, digits=3)
                 for member in np.argsort(-gaps.max(axis=0), kind="stable")[: off.any(axis=0).sum()]:
                     page.note(
@@ -93,10 +93,16 @@ class Trial:
                     )
 
 
-def _common_times(ours: Record, theirs: Record) -> tuple[Floats, Ints, Ints]:
+class _CommonTimes(NamedTuple):
+    times: Floats
+    our_rows: Ints
+    their_rows: Ints
+
+
+def _common_times(ours: Record, theirs: Record) -> _CommonTimes:
     """The report times of both, and their rows. One just after an event is left out, as a rule acts late."""
     if ours.is_steady or theirs.is_steady:
-        return np.zeros(1), np.zeros(1, np.intp), np.zeros(1, np.intp)
+        return _CommonTimes(np.zeros(1), np.zeros(1, np.intp), np.zeros(1, np.intp))
     times, our_rows, their_rows = np.intersect1d(
         ours.times.round(), theirs.times.round(), return_indices=True
     )
@@ -106,13 +112,13 @@ def _common_times(ours: Record, theirs: Record) -> tuple[Floats, Ints, Ints]:
     events = np.sort([-np.inf, *(event.time for event in ours.events)])
     kept = times - events[np.searchsorted(events, times + 0.5) - 1] >= late
     kept[0] |= times[0] == 0
-    return times[kept], our_rows[kept], their_rows[kept]
+    return _CommonTimes(times[kept], our_rows[kept], their_rows[kept])
 
 
 def _gaps(
-    quantity: str, names: list[str], renamed: Names, tables: tuple[Table, Table], rows: list[Ints]
+    quantity: str, names: list[str], renamed: Names, tables: tuple[Table, Table], common: _CommonTimes
 ) -> Floats:
     ours, theirs = tables
-    before = ours[quantity][rows[0]][:, [ours.index[name] for name in names]]
-    after = theirs[quantity][rows[1]][:, [theirs.index[renamed[name]] for name in names]]
+    before = ours[quantity][common.our_rows][:, [ours.index[name] for name in names]]
+    after = theirs[quantity][common.their_rows][:, [theirs.index[renamed[name]] for name in names]]
     return np.nan_to_num(np.abs(before - after))
