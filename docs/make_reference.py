@@ -1,6 +1,5 @@
 """Writes components.md from the declarations. Run it after changing one: python docs/make_reference.py"""
 
-import inspect
 from pathlib import Path
 
 import pipenet as pn
@@ -8,10 +7,10 @@ from pipenet.components.base import TYPES, Link, Node, is_built_in
 from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss
 from pipenet.model.controls import Control
 from pipenet.model.schedule import Pattern
-from pipenet.parameters.declared import declaration_of, parameters_of
+from pipenet.parameters.declared import parameters_of
+from pipenet.parameters.describing import choices_text, default_text, description_of
 from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics import materials
-from pipenet.units import si_unit
 
 PAGE = Path(__file__).with_name("components.md")
 OPENING = """# Component reference
@@ -37,22 +36,13 @@ def table(heading, rows):
     return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
 
 
-def default_of(parameter):
-    value = parameter.default
-    if parameter.required:
-        return "required"
-    if isinstance(value, float):
-        return f"{value:g} {si_unit(parameter.kind) if value else ''}".strip()
-    return "" if value in (None, ()) else f"`{str(value).lower()}`"
-
-
 def rows(cls, but=(), prefix=""):
     for name, parameter in parameters_of(cls).items():
         if name in but:
             continue
         mark = " ↻" * (parameter.adjustable and issubclass(cls, Node | Link) and cls is not pn.Tank)
         allowed = "a [material](#materials)" if name == "material" else parameter.allowed()
-        yield [f"`{prefix}{name}`{mark}", parameter.meaning, allowed, default_of(parameter)]
+        yield [f"`{prefix}{name}`{mark}", parameter.meaning, allowed, default_text(parameter)]
         inner = parameter.item if isinstance(parameter, ListOf) else parameter
         if isinstance(inner, Nested):
             yield from rows(inner.kind, prefix=f"{name}.")
@@ -63,15 +53,6 @@ def parameters(cls, but=()):
     return found and table(["parameter", "meaning", "value", "default"], found)
 
 
-def choice_text(cls, choice):
-    ways = [
-        " with ".join(f"`{key}`" for key in way.split() if parameters_of(cls)[key].default is None)
-        or f"`{way}`"
-        for way in choice.spelt
-    ]
-    return f"Give {'one' if choice.required else 'at most one'} of: {'; '.join(ways)}."
-
-
 def shared(cls, base):
     return [key for key, parameter in parameters_of(base).items() if parameters_of(cls).get(key) is parameter]
 
@@ -79,7 +60,7 @@ def shared(cls, base):
 def entry(title, cls, base=None):
     """Leaves out what it shares with `base`, or with all fittings."""
     but = shared(cls, base) if base else []
-    notes = [choice_text(cls, choice) for choice in declaration_of(cls).alternatives if len(choice.ways) > 1]
+    notes = list(choices_text(cls))
     if issubclass(cls, LocalLoss):
         but = shared(cls, LocalLoss)
         notes.insert(0, "It takes the [parameters of fittings](#parameters-of-fittings).")
@@ -90,7 +71,7 @@ def entry(title, cls, base=None):
             source += f" For `low_reynolds`: {cls._low_reynolds_source}."
     return [
         f"### {title}",
-        inspect.getdoc(cls),
+        description_of(cls),
         " ".join(notes),
         parameters(cls, but),
         holds and f"Range: {holds}",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
@@ -19,6 +19,8 @@ from pipenet.model.fluid import Fluid
 from pipenet.model.model import Model
 from pipenet.model.paths import set_values
 from pipenet.model.schedule import Simulation
+from pipenet.parameters.kinds import Measure
+from pipenet.physics.arrays import Floats
 from pipenet.result import Result
 from pipenet.run import Run
 from pipenet.solver.runner import Runner
@@ -77,11 +79,12 @@ class Network:
         editing.put_setting(self._model, "simulation", simulation)
 
     @property
-    def nodes(self) -> Mapping[str, Node]:
+    def nodes(self) -> Mapping[str, Any]:
+        """The components by name. No checker can know which class each is, so they are typed as `Any`."""
         return MappingProxyType(self._model.nodes)
 
     @property
-    def links(self) -> Mapping[str, Link]:
+    def links(self) -> Mapping[str, Any]:
         """The links as they were added, so a line is one link. `graph` has its parts."""
         return MappingProxyType(self._model.links)
 
@@ -92,22 +95,22 @@ class Network:
 
     # Editing
 
-    def add_node(self, name: str, node: Node) -> None:
+    def add_node(self, name: str | int, node: Node) -> None:
         editing.add_node(self._model, name, node)
 
-    def add_link(self, name: str, start: str, end: str, link: Link) -> None:
+    def add_link(self, name: str | int, start: str | int, end: str | int, link: Link) -> None:
         """Join two nodes. Flow from `start` to `end` counts as positive."""
         editing.add_link(self._model, name, start, end, link)
 
-    def add_nodes(self, names: Sequence[str], kind: type[Node], /, **columns: Any) -> None:
+    def add_nodes(self, names: Iterable[object], kind: type[Node], /, **columns: Any) -> None:
         """Add many nodes of one class. Each parameter is one value for all, or an array with one for each."""
         editing.add_nodes(self._model, names, kind, columns)
 
     def add_links(
         self,
-        names: Sequence[str],
-        starts: Sequence[str],
-        ends: Sequence[str],
+        names: Iterable[object],
+        starts: Collection[object],
+        ends: Collection[object],
         kind: type[Link],
         /,
         **columns: Any,
@@ -115,7 +118,9 @@ class Network:
         """Add many links of one class, as `add_nodes` does nodes."""
         editing.add_links(self._model, names, starts, ends, kind, columns)
 
-    def add_pattern(self, name: str, values: Sequence[float], step: Any, start: Any = None) -> None:
+    def add_pattern(
+        self, name: str, values: Iterable[Any], step: Measure, start: Measure | None = None
+    ) -> None:
         """Multipliers that each hold for `step`, and then repeat."""
         editing.add_pattern(self._model, name, values, step, start)
 
@@ -141,11 +146,13 @@ class Network:
 
     # Running and saving
 
-    def solve(self, *, tolerance: float | None = None) -> Result:
+    def solve(self, *, tolerance: float | None = None) -> Result[float]:
         """The steady state, with tanks at their starting levels."""
         return self.start(duration=0, report_start=0, tolerance=tolerance).result()
 
-    def simulate(self, duration: Any = None, *, progress: bool = False, **settings: Any) -> Result:
+    def simulate(
+        self, duration: Measure | None = None, *, progress: bool = False, **settings: Any
+    ) -> Result[Floats]:
         """A run over time. The keywords are those of `start`."""
         if duration is None and not self._model.duration:
             raise InputError("a run over time needs a duration")
@@ -157,7 +164,7 @@ class Network:
 
     def start(
         self,
-        duration: Any = None,
+        duration: Measure | None = None,
         *,
         tolerance: float | None = None,
         record: Iterable[str] | None = None,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic
 
 from pipenet.display.html import result_html
 from pipenet.display.terminal import result_text
@@ -13,6 +13,7 @@ from pipenet.errors import InputError, shown, suggestion
 from pipenet.formats.export import as_dict, as_frame, write_csv
 from pipenet.model.concerns import Notice
 from pipenet.physics.arrays import Floats
+from pipenet.solver.recording.quantities import LinkQuantities, NodeQuantities, PumpQuantities, V
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import Table
 from pipenet.units import quantity
@@ -22,18 +23,23 @@ if TYPE_CHECKING:
 
 
 class Values:
-    """The results of one node or link, as attributes: SI floats, or arrays over `Result.time`."""
+    """The results of one node or link, as attributes."""
 
     def __init__(self, record: Record, table: Table, name: str) -> None:
         self._record, self._table, self._name, self._index = record, table, name, table.index[name]
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
+    if not TYPE_CHECKING:  # or they would take any name for a quantity
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_"):
+                raise AttributeError(name)
+            return self._value(name)
+
+    def _value(self, name: str) -> Any:
         if name not in self._table.quantities or not self._table.has(name)[self._index]:
             raise AttributeError(f"{shown(self._name)} has no {name}{suggestion(name, self._names())}")
         values = self._table[name][:, self._index]
-        return values if not self._record.is_steady else values.tolist()[0]
+        return values.tolist()[0] if self._record.is_steady else values
 
     def quantity(self, name: str, unit: str | None = None) -> Any:
         """One result as a pint quantity, in `unit` if given."""
@@ -56,14 +62,22 @@ class Values:
         return f"<{self._name!r}: {', '.join(cells)}>"
 
 
-class _Components(Mapping[str, Values]):
-    def __init__(self, record: Record, table: Table) -> None:
-        self._record, self._table = record, table
+class NodeValues(Values, NodeQuantities[V]):
+    """The results of one node: SI floats, or arrays over `Result.time`."""
+
+
+class LinkValues(Values, LinkQuantities[V], PumpQuantities[V]):
+    """The results of one link: SI floats, or arrays over `Result.time`."""
+
+
+class _Components(Mapping[str, Any]):
+    def __init__(self, record: Record, table: Table, kind: type[Values]) -> None:
+        self._record, self._table, self._kind = record, table, kind
 
     def __getitem__(self, name: str) -> Values:
         if name not in self._table.index:
             raise KeyError(f"no result for {shown(name)}{suggestion(name, self._table.names)}")
-        return Values(self._record, self._table, name)
+        return self._kind(self._record, self._table, name)
 
     def __contains__(self, name: object) -> bool:
         return name in self._table.index
@@ -75,7 +89,7 @@ class _Components(Mapping[str, Values]):
         return len(self._table.names)
 
 
-class Result:
+class Result(Generic[V]):
     """The flows and heads of a network, at one instant or over time."""
 
     def __init__(self, record: Record) -> None:
@@ -85,12 +99,12 @@ class Result:
         """Newton iterations over the whole run."""
 
     @property
-    def nodes(self) -> Mapping[str, Values]:
-        return _Components(self._record, self._record.nodes)
+    def nodes(self) -> Mapping[str, NodeValues[V]]:
+        return _Components(self._record, self._record.nodes, NodeValues)
 
     @property
-    def links(self) -> Mapping[str, Values]:
-        return _Components(self._record, self._record.links)
+    def links(self) -> Mapping[str, LinkValues[V]]:
+        return _Components(self._record, self._record.links, LinkValues)
 
     @property
     def time(self) -> Floats:

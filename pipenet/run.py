@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from pipenet.display.progress import progress_bar
+from pipenet.parameters.kinds import Measure
 from pipenet.result import Result
 from pipenet.solver.runner import Runner
 
@@ -24,7 +25,7 @@ class Run:
     def done(self) -> bool:
         return self._runner.done
 
-    def step(self, time: Any) -> Result:
+    def step(self, time: Measure) -> Result[float]:
         """Go on for a length of time, or to the end if that is sooner, and return the state there."""
         return Result(self._runner.step(self._runner.model.reader().read(time, "time")))
 

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from pipenet.components.findings import Doubt
 from pipenet.components.law import Law, NodeLaw
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.parameters.declared import Contents, Declared
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number, Text
 from pipenet.units import Reader
 
@@ -79,12 +80,13 @@ def is_built_in(cls: type | None) -> bool:
     return cls is not None and cls.__module__.startswith("pipenet.")
 
 
+@typed
 class Node(Component, abstract=True):
     """A point that has a head."""
 
-    elevation = Number("length", "above the network's datum", default=0.0)
-    x = Number("number", "position on a map, eastward")
-    y = Number("number", "position on a map, northward")
+    elevation: Number = Number("length", "above the network's datum", default=0.0)
+    x: Number = Number("number", "position on a map, eastward")
+    y: Number = Number("number", "position on a map, northward")
     x.adjustable = y.adjustable = False
 
     @classmethod
@@ -100,15 +102,22 @@ class LevelSwitch(NamedTuple):
     status: str
 
 
+@typed
 class Link(Component, abstract=True):
     """A path that has a flow. To make your own, declare parameters and define `law`."""
 
-    status = Choice(("open", "closed"), "a closed link carries no flow", default="open", adjustable=True)
-    name = Text("in a line: the part's own name")
-    rise = Number("length", "in a line: how much higher the part ends than it starts")
+    status: Choice = Choice(
+        ("open", "closed"), "a closed link carries no flow", default="open", adjustable=True
+    )
+    name: Text = Text("in a line: the part's own name")
+    rise: Number = Number("length", "in a line: how much higher the part ends than it starts")
+
+    if TYPE_CHECKING:  # a user's own link inherits this, so checkers do not refuse its parameters
+
+        def __init__(self, **values: Any) -> None: ...
 
     @classmethod
-    def law(cls, members: Members, site: Site) -> Law:
+    def law(cls, members: Members, site: Site, /) -> Law:
         """The head loss of all `members` at once, in the fluid and gravity of `site`."""
         raise NotImplementedError(f"{cls.__name__} must define the class method law(members, site)")
 

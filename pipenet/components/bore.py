@@ -14,6 +14,7 @@ from pipenet.components.law import Values
 from pipenet.components.members import Members, any_gives
 from pipenet.components.site import Site
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Number, Text
 from pipenet.physics import epanet
 from pipenet.physics.arrays import Floats
@@ -24,10 +25,11 @@ _FINEST_BORE, _WIDEST_BORE = 1e-5, 12.0
 """Metres: a microchannel and a large penstock. Beyond them, a unit has most likely slipped."""
 
 
+@typed
 class Bored(Link, abstract=True):
-    diameter = Number("diameter", "inner diameter", above=0)
-    size = Text("nominal pipe size, such as `4 in` or `DN100`")
-    schedule = Text("pipe schedule, such as `40`, `10S` or `XS`")
+    diameter: Number = Number("diameter", "inner diameter", above=0)
+    size: Text = Text("nominal pipe size, such as `4 in` or `DN100`")
+    schedule: Text = Text("pipe schedule, such as `40`, `10S` or `XS`")
 
     _alternatives: ClassVar[tuple[OneOf, ...]] = (BORE,)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from typing import Any
 
 from pipenet.components.base import TYPES, Component, Link, Node
@@ -11,6 +10,7 @@ from pipenet.formats.yaml_reader import FORMAT_VERSION
 from pipenet.model.controls import Control
 from pipenet.model.fluid import Fluid
 from pipenet.model.schedule import Pattern, Simulation
+from pipenet.parameters.describing import description_of
 from pipenet.parameters.nested import object_schema
 
 _NAME = {"type": ["string", "number", "boolean"], "description": "the name of a node"}
@@ -56,7 +56,7 @@ def _family(
     cases = []
     for name, cls in types.items():
         own = object_schema(cls)
-        own["properties"] = {"type": {"description": inspect.getdoc(cls)}, **ends, **own["properties"]}
+        own["properties"] = {"type": {"description": description_of(cls)}, **ends, **own["properties"]}
         chosen = {"properties": {"type": {"const": name}}, "required": [] if name == "junction" else ["type"]}
         cases.append({"if": {"type": "object", **chosen}, "then": own})
     return {

@@ -39,7 +39,7 @@ _OF_TANKS = {
 _OF_LINKS = {"flow": "flow", "absolute_flow": "flow", "velocity": "velocity", "headloss": "head_difference"}
 
 
-class _Changes(Parameter[Mapping[str, Any]]):
+class _Changes(Parameter[Mapping[str, Any], Mapping[str, Any]]):
     def read(self, value: Any, reader: Reader) -> Mapping[str, Any]:
         if not isinstance(value, Mapping):
             raise InputError(f"must be a {self.allowed()}")

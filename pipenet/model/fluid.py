@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from dataclasses import KW_ONLY
+from typing import TYPE_CHECKING, Any
 
 from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.errors import InputError, fault, located
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.declared import Declared, given_values, without
+from pipenet.parameters.describing import typed_by_place
 from pipenet.parameters.kinds import Choice, Number, keyword
 from pipenet.physics import liquids
 from pipenet.units import Reader
@@ -23,21 +25,32 @@ _LIGHTEST_LIQUID = 60.0
 _ROOM_TEMPERATURE = 293.15
 
 
+@typed_by_place
 class Fluid(Declared):
     """A liquid, by name and temperature or by its properties. The default is water at 20 °C.
 
     A property given beside a name takes the place of the library's.
     """
 
-    name = Choice(liquids.LIQUIDS, "a liquid whose properties are looked up")
-    temperature = Number("temperature", "of a named liquid; 20 °C if not given", above=0)
-    fraction = Number("fraction", "mass fraction of the solute in a mixture", at_least=0, at_most=1)
-    density = Number("density", "mass per volume", above=0)
-    viscosity = Number("viscosity", "dynamic viscosity; in cSt or the like, it is the kinematic one", above=0)
-    kinematic_viscosity = Number("kinematic_viscosity", "viscosity over density", above=0)
-    vapor_pressure = Number("absolute_pressure", "for cavitation; 0 for a liquid with no name", at_least=0)
+    name: Choice = Choice(liquids.LIQUIDS, "a liquid whose properties are looked up")
+    _: KW_ONLY
+    temperature: Number = Number("temperature", "of a named liquid; 20 °C if not given", above=0)
+    fraction: Number = Number("fraction", "mass fraction of the solute in a mixture", at_least=0, at_most=1)
+    density: Number = Number("density", "mass per volume", above=0)
+    viscosity: Number = Number(
+        "viscosity", "dynamic viscosity; in cSt or the like, it is the kinematic one", above=0
+    )
+    kinematic_viscosity: Number = Number("kinematic_viscosity", "viscosity over density", above=0)
+    vapor_pressure: Number = Number(
+        "absolute_pressure", "for cavitation; 0 for a liquid with no name", at_least=0
+    )
 
     _alternatives = (OneOf("viscosity", "kinematic_viscosity", required=False),)
+
+    if not TYPE_CHECKING:  # checkers make this from the declaration
+
+        def __init__(self, name: str | None = None, /, **values: Any) -> None:
+            super().__init__(**({} if name is None else {"name": name}), **values)
 
     def _fill(self, kept: dict[str, Any], values: Mapping[str, Any], reader: Reader) -> None:
         """Data sheets call both "viscosity", so the unit tells which is meant."""

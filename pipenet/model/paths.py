@@ -36,7 +36,7 @@ def holder_of(model: Model, address: Address) -> Declared:
     return getattr(model, address.name.removeprefix(".")) or Simulation(duration=0)
 
 
-def parameter_at(model: Model, path: str) -> Parameter[Any]:
+def parameter_at(model: Model, path: str) -> Parameter[Any, Any]:
     address = address_of(model, path)
     return parameters_of(holder_of(model, address))[address.key]
 

@@ -8,6 +8,7 @@ from math import floor, log10
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.errors import fault
 from pipenet.parameters.declared import Declared
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number, Numbers, Text
 from pipenet.physics.epanet import FLOW_UNITS
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
@@ -25,25 +26,36 @@ class Pattern(Declared):
     start = Number("time", "how far into the pattern the run starts", default=0.0, at_least=0)
 
 
+@typed
 class Simulation(Declared):
     """A run over time."""
 
-    duration = Number("time", "of the run; 0 for a steady state", required=True, at_least=0)
-    report_step = Number("time", "between results; else `step`, or about a hundredth of the run", above=0)
-    report_start = Number("time", "of the first result", default=0.0, at_least=0)
-    method = Choice(METHODS, "error-controlled; Euler's fixed steps; or EPANET's steps", default="adaptive")
-    step = Number("time", "of `euler` and `epanet`", above=0)
-    accuracy = Number(
+    duration: Number = Number("time", "of the run; 0 for a steady state", required=True, at_least=0)
+    report_step: Number = Number(
+        "time", "between results; else `step`, or about a hundredth of the run", above=0
+    )
+    report_start: Number = Number("time", "of the first result", default=0.0, at_least=0)
+    method: Choice = Choice(
+        METHODS, "error-controlled; Euler's fixed steps; or EPANET's steps", default="adaptive"
+    )
+    step: Number = Number("time", "of `euler` and `epanet`", above=0)
+    accuracy: Number = Number(
         "number",
         "relative error in volume per step of `adaptive`",
         default=1e-7,
         at_least=1e-11,
         at_most=0.01,
     )
-    stop_when = Text("a condition that ends the run early")
-    start_clock = Number("clock", "the time of day at the start", default=0.0, at_least=0, at_most=86400)
-    rule_step = Number("time", "between tests of rules under `epanet`; else a tenth of `step`", above=0)
-    epanet_units = Choice(FLOW_UNITS, "the .inp file's flow unit, which sets how closely its rules compare")
+    stop_when: Text = Text("a condition that ends the run early")
+    start_clock: Number = Number(
+        "clock", "the time of day at the start", default=0.0, at_least=0, at_most=86400
+    )
+    rule_step: Number = Number(
+        "time", "between tests of rules under `epanet`; else a tenth of `step`", above=0
+    )
+    epanet_units: Choice = Choice(
+        FLOW_UNITS, "the .inp file's flow unit, which sets how closely its rules compare"
+    )
 
     def check(self) -> None:
         if self.method != "adaptive" and self.duration:

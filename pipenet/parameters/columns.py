@@ -45,7 +45,7 @@ def read_columns(names: Sequence[str], kind: type[D], columns: Mapping[str, Any]
     return made
 
 
-def _read_column(parameter: Parameter[Any], column: Any, names: Sequence[str], reader: Reader) -> Any:
+def _read_column(parameter: Parameter[Any, Any], column: Any, names: Sequence[str], reader: Reader) -> Any:
     if not is_list(column):
         with about(None, parameter.name):
             return repeat(None if is_blank(column) else parameter.read(column, reader))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
 from functools import cache
+from inspect import Parameter as _Argument
 from typing import Any
 
 from pipenet.errors import InputError, Problem, suggestion
@@ -29,7 +31,7 @@ class OneOf:
 
 class Declaration:
     def __init__(self, cls: type, alternatives: tuple[OneOf, ...]) -> None:
-        self.parameters: dict[str, Parameter[Any]] = {
+        self.parameters: dict[str, Parameter[Any, Any]] = {
             name: member
             for base in reversed(cls.__mro__)
             for name, member in vars(base).items()
@@ -39,7 +41,7 @@ class Declaration:
         # The million pipes of a town give only a few sets of keys.
         self.conflicts, self.unchosen = cache(self._conflicts), cache(self._unchosen)
 
-    def parameter(self, key: object, beside: Iterable[object] = ()) -> Parameter[Any]:
+    def parameter(self, key: object, beside: Iterable[object] = ()) -> Parameter[Any, Any]:
         """The one that `key` spells, which no other key `beside` it may spell too."""
         name = keyword(key)
         if name not in self.parameters:
@@ -51,6 +53,31 @@ class Declaration:
     def rivals(self, key: str) -> frozenset[str]:
         """The keys that cannot stand beside `key`."""
         return frozenset[str]().union(*(choice.rivals(key) for choice in self.alternatives))
+
+    def in_order(self) -> list[Parameter[Any, Any]]:
+        """For people: first the required ones, then those that a required choice is among."""
+        chosen = {key for choice in self.alternatives if choice.required for key in choice.keys}
+        return sorted(self.parameters.values(), key=lambda p: (not p.required, p.name not in chosen))
+
+    def signature(self, constructor: Callable[..., None]) -> inspect.Signature | None:
+        """The constructor's, with the parameters for its `**values`. None if it takes anything else."""
+        _, *taken = inspect.signature(constructor).parameters.values()
+        by_place = [
+            item.name
+            for item in taken
+            if item.kind is _Argument.POSITIONAL_ONLY and item.name in self.parameters
+        ]
+        if [item.kind for item in taken if item.name not in by_place] != [_Argument.VAR_KEYWORD]:
+            return None
+        arguments = [
+            _Argument(
+                parameter.name,
+                _Argument.POSITIONAL_OR_KEYWORD if parameter.name in by_place else _Argument.KEYWORD_ONLY,
+                default=_Argument.empty if parameter.required else parameter.default,
+            )
+            for parameter in self.in_order()
+        ]
+        return inspect.Signature(sorted(arguments, key=lambda argument: argument.kind))
 
     def _conflicts(self, keys: tuple[str, ...]) -> list[Problem]:
         """The required parameters that these keys lack, and the keys that clash."""

@@ -6,6 +6,7 @@ rooms need of them is in the functions here.
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -15,10 +16,18 @@ from pipenet.parameters.kinds import Number, Parameter, Spell, keyword
 from pipenet.units import Reader
 
 
+class _DeclaredSignature:
+    """What `inspect.signature` and `help` show of a class, in place of `**values`."""
+
+    def __get__(self, instance: object, owner: type[Declared]) -> inspect.Signature | None:
+        return declaration_of(owner).signature(owner.__init__)
+
+
 class Declared:
     """Reads its parameters from keywords or a file's mapping, and never changes afterwards."""
 
     __slots__ = ("__dict__", "_as_typed")
+    __signature__ = _DeclaredSignature()
 
     _alternatives: ClassVar[tuple[OneOf, ...]] = ()
     _as_typed: dict[str, Any] | None
@@ -113,7 +122,7 @@ def declaration_of(cls: type[Declared]) -> Declaration:
     return _DECLARATIONS[cls]
 
 
-def parameters_of(item: Declared | type[Declared]) -> dict[str, Parameter[Any]]:
+def parameters_of(item: Declared | type[Declared]) -> dict[str, Parameter[Any, Any]]:
     return declaration_of(item if isinstance(item, type) else type(item)).parameters
 
 

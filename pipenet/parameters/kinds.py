@@ -7,7 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic, Self, TypeVar, overload
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any, Generic, Self, SupportsFloat, TypeVar, overload
+
+import numpy as np
 
 from pipenet.errors import InputError, Problem, shown, suggestion
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
@@ -15,6 +18,9 @@ from pipenet.units import Reader, si_unit
 from pipenet.units.cells import DATES, SPANS, is_blank
 
 T = TypeVar("T")
+Given = TypeVar("Given")
+Measure = SupportsFloat | str | timedelta
+"""A number in SI, text such as "4 in", a pint quantity, or a span of time."""
 Spell = Callable[[float, str], object]
 """Turns an SI value of some kind into what a file should hold."""
 
@@ -41,8 +47,12 @@ def _is_iterable(value: Any) -> bool:
     return True
 
 
-class Parameter(Generic[T]):
-    """A named, documented input. On a component it reads as the value given, or the default."""
+class Parameter(Generic[T, Given]):
+    """A named, documented input. On a component it reads as the value given, or the default.
+
+    It accepts a `Given`, and keeps a `T`. One that is not given may read as None; the type `T | Any` allows
+    for that, without asking every law to test for it.
+    """
 
     adjustable = False
     """Whether a control may change it during a run."""
@@ -56,9 +66,16 @@ class Parameter(Generic[T]):
     @overload
     def __get__(self, instance: None, owner: type) -> Self: ...
     @overload
-    def __get__(self, instance: object, owner: type) -> T: ...
+    def __get__(self, instance: object, owner: type) -> T | Any: ...
     def __get__(self, instance: object, owner: type) -> Any:
         return self if instance is None else self.default
+
+    if TYPE_CHECKING:  # it tells them the keyword's type. If it were real, every read would be slower.
+
+        def __set__(self, instance: object, value: Given | None) -> None: ...
+
+    def __repr__(self) -> str:
+        return f"<parameter: {self.meaning}>"
 
     def read(self, value: Any, reader: Reader) -> T:
         """The value as it is kept: checked, and in SI."""
@@ -77,7 +94,7 @@ class Parameter(Generic[T]):
         return {"type": ["string", "number"]}
 
 
-class Number(Parameter[float]):
+class Number(Parameter[float, Measure]):
     """A quantity. `kind` is a name such as "length" or "flow", or an SI unit such as "Pa*s/m^3"."""
 
     def __init__(
@@ -143,10 +160,10 @@ class Count(Number):
         return "whole number"
 
 
-class Flag(Parameter[bool]):
+class Flag(Parameter[bool, bool | np.bool_ | str]):
     """True or false."""
 
-    def __init__(self, meaning: str, *, default: bool = False, adjustable: bool = False) -> None:
+    def __init__(self, meaning: str, *, default: bool | None = False, adjustable: bool = False) -> None:
         super().__init__(meaning, default=default)
         self.adjustable = adjustable
 
@@ -163,7 +180,7 @@ class Flag(Parameter[bool]):
         return {"type": "boolean"}
 
 
-class Choice(Parameter[str]):
+class Choice(Parameter[str, str]):
     """One of a few words."""
 
     def __init__(
@@ -188,7 +205,7 @@ class Choice(Parameter[str]):
         return {"enum": list(self.choices)}
 
 
-class Text(Parameter[str]):
+class Text(Parameter[str, str | float]):
     """Text, kept as typed."""
 
     def read(self, value: Any, reader: Reader) -> str:
@@ -202,7 +219,7 @@ class Text(Parameter[str]):
         return "text"
 
 
-class Numbers(Parameter[tuple[float, ...]]):
+class Numbers(Parameter[tuple[float, ...], Iterable[Any]]):
     """A list of plain numbers or percentages."""
 
     def read(self, value: Any, reader: Reader) -> tuple[float, ...]:
@@ -225,7 +242,7 @@ CSV_NAME = r"\.[cC][sS][vV]$"
 Rows = tuple[tuple[float, float], ...]
 
 
-class Table(Parameter[Rows]):
+class Table(Parameter[Rows, Iterable[Any]]):
     """Rows of two quantities, the first rising from row to row."""
 
     def __init__(self, columns: Mapping[str, str], meaning: str, *, least_rows: int = 2) -> None:
@@ -264,10 +281,10 @@ class Table(Parameter[Rows]):
         return {"type": ["array", "string"], "items": row, "minItems": self.least_rows, "pattern": CSV_NAME}
 
 
-class Either(Parameter[Any]):
+class Either(Parameter[Any, Measure | Iterable[Any]]):
     """A single value, or a table in its place."""
 
-    def __init__(self, single: Parameter[Any], table: Table) -> None:
+    def __init__(self, single: Parameter[Any, Any], table: Table) -> None:
         super().__init__(single.meaning, default=single.default)
         self.single, self.table = single, table
 

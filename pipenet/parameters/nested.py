@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from pipenet.errors import InputError, located, within
@@ -10,7 +11,7 @@ from pipenet.parameters.kinds import Parameter, Spell, is_list
 from pipenet.units import Reader
 
 
-class Nested(Parameter[D]):
+class Nested(Parameter[D, D | Iterable[Any]]):
     """A value that has parameters of its own."""
 
     def __init__(self, kind: type[D], meaning: str) -> None:
@@ -34,10 +35,10 @@ class Nested(Parameter[D]):
         return object_schema(self.kind)
 
 
-class ListOf(Parameter[tuple[Any, ...]]):
+class ListOf(Parameter[tuple[Any, ...], Iterable[Any]]):
     """A list of values, each read by one parameter."""
 
-    def __init__(self, item: Parameter[Any], meaning: str, *, required: bool = False) -> None:
+    def __init__(self, item: Parameter[Any, Any], meaning: str, *, required: bool = False) -> None:
         super().__init__(meaning, default=(), required=required)
         self.item = item
 

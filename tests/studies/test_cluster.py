@@ -10,8 +10,7 @@ import pandas as pd
 import pytest
 
 import pipenet as pn
-from pipenet.studies import cluster as watching
-from pipenet.studies import sweeping
+from pipenet.studies import cluster as watching, sweeping
 from tests.helpers import ROOT, close
 from tests.studies.test_studies import PUMPED, flow_at
 

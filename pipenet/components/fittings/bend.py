@@ -14,6 +14,7 @@ from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import LossConstants, rounded_bend, three_k, turbulent_factor
@@ -38,6 +39,7 @@ _THREE_K = {  # by angle, and by style or r/D
 }
 
 
+@typed
 class Bend(LocalLoss, aliases=["elbow"]):
     """An elbow or a pipe bend: h = K·v²/2g, which includes the friction along it."""
 
@@ -50,10 +52,12 @@ class Bend(LocalLoss, aliases=["elbow"]):
     _holds = f"{RANGE_OF_K} Under r/D = 1 the sources differ by 40%, which draws a warning."
     _shaped_by = ("angle", "style", "radius", "relative_radius")
 
-    angle = Number("angle", "through which the flow turns", default=pi / 2, above=0, at_most=pi)
-    style = Choice(("standard", "long_radius", "mitre"), "long_radius is r/D = 1.5", default="standard")
-    radius = Number("diameter", "of its centre line", above=0)
-    relative_radius = Number("number", "r/D", at_least=0.5, at_most=20)
+    angle: Number = Number("angle", "through which the flow turns", default=pi / 2, above=0, at_most=pi)
+    style: Choice = Choice(
+        ("standard", "long_radius", "mitre"), "long_radius is r/D = 1.5", default="standard"
+    )
+    radius: Number = Number("diameter", "of its centre line", above=0)
+    relative_radius: Number = Number("number", "r/D", at_least=0.5, at_most=20)
 
     _alternatives = (BORE, OWN_K, OneOf("style", "radius", "relative_radius", required=False))
 

@@ -13,6 +13,7 @@ from pipenet.components.members import Members, values_of
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number, Rows, Table
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import FITS, Piecewise, Stack
@@ -23,6 +24,7 @@ _FIRST_TRICKLE = 1e-6
 """The share of the first flow over which a loss at rest builds up, so that every head has a flow."""
 
 
+@typed
 class Equipment(Bored):
     """A heat exchanger, filter or meter, by one rated point, h = h₀·(q/q₀)ⁿ, or by a measured curve.
 
@@ -35,11 +37,11 @@ class Equipment(Bored):
         "twice or under a quarter of the rated flow with no `exponent` given."
     )
 
-    rated_flow = Number("flow", "q₀", above=0)
-    rated_loss = Number("head_difference", "h₀, as a head or a pressure", at_least=0)
-    exponent = Number("number", "n", default=2.0, at_least=1, at_most=3)
-    curve = Table({"flow": "flow", "loss": "head_difference"}, "measured losses")
-    fit = Choice(("pchip", "linear"), "how the points are joined", default="pchip")
+    rated_flow: Number = Number("flow", "q₀", above=0)
+    rated_loss: Number = Number("head_difference", "h₀, as a head or a pressure", at_least=0)
+    exponent: Number = Number("number", "n", default=2.0, at_least=1, at_most=3)
+    curve: Table = Table({"flow": "flow", "loss": "head_difference"}, "measured losses")
+    fit: Choice = Choice(("pchip", "linear"), "how the points are joined", default="pchip")
 
     _alternatives = (OPTIONAL_BORE, OneOf("rated_flow rated_loss exponent", "curve fit"))
 

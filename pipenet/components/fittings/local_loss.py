@@ -15,6 +15,7 @@ from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Count, Flag, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import KV_PER_CV, TYPICAL_K1, LossConstants, k_of_kv
@@ -26,6 +27,7 @@ RANGE_OF_K = (
 OWN_K = OneOf("k", "kv", "cv", required=False)
 
 
+@typed
 class LocalLoss(Bored, abstract=True):
     """h = count·(K + K₁/Re)·v²/2g, in either direction."""
 
@@ -34,12 +36,12 @@ class LocalLoss(Bored, abstract=True):
     _shaped_by: ClassVar[tuple[str, ...]] = ()
     """The parameters that only choose the handbook's K."""
 
-    k = Number("number", "loss coefficient, in place of the handbook's", at_least=0)
-    kv = Number("number", "a data sheet's Kv, in place of the handbook's K", above=0)
-    cv = Number("number", "a data sheet's Cv, in place of the handbook's K", above=0)
-    k1 = Number("number", "adds K₁/Re to K, for viscous flow", at_least=0)
-    low_reynolds = Flag("use the handbook's 3-K or 2-K constants, which hold in laminar flow too")
-    count = Count("how many there are, in series")
+    k: Number = Number("number", "loss coefficient, in place of the handbook's", at_least=0)
+    kv: Number = Number("number", "a data sheet's Kv, in place of the handbook's K", above=0)
+    cv: Number = Number("number", "a data sheet's Cv, in place of the handbook's K", above=0)
+    k1: Number = Number("number", "adds K₁/Re to K, for viscous flow", at_least=0)
+    low_reynolds: Flag = Flag("use the handbook's 3-K or 2-K constants, which hold in laminar flow too")
+    count: Count = Count("how many there are, in series")
 
     _alternatives: ClassVar[tuple[OneOf, ...]] = (BORE, OWN_K)
 

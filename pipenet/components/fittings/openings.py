@@ -10,11 +10,13 @@ from pipenet.components.fittings.local_loss import LocalLoss
 from pipenet.components.law import Law
 from pipenet.components.members import Members
 from pipenet.components.site import Site
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice
 
 _ENTRANCE_K = {"sharp": 0.5, "projecting": 0.78, "slightly_rounded": 0.24, "rounded": 0.04}
 
 
+@typed
 class Entrance(LocalLoss):
     """From a tank or reservoir into a pipe: h = K·v²/2g, with the same K in either direction."""
 
@@ -22,7 +24,7 @@ class Entrance(LocalLoss):
 
     _shaped_by = ("style",)
 
-    style = Choice(_ENTRANCE_K, "of its edge", default="sharp")
+    style: Choice = Choice(_ENTRANCE_K, "of its edge", default="sharp")
 
     def _handbook_k(self, diameter: float) -> float:
         return _ENTRANCE_K[self.style]
@@ -35,6 +37,7 @@ class Entrance(LocalLoss):
         return replace(super().law(members, site), inlet_area=np.inf)
 
 
+@typed
 class Exit(LocalLoss):
     """From a pipe into a tank or reservoir, where its velocity head is lost. The same in either direction."""
 

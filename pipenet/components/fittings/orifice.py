@@ -12,6 +12,7 @@ from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.errors import fault
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Count, Number
 
 _LOSS_SOURCE = "ISO 5167-2 for the permanent loss."
@@ -20,6 +21,7 @@ _CREEPING_K1 = 12 * np.pi
 """From Sampson's exact Δp = 24·μ·q/d³, for creeping flow through a hole in a thin wall."""
 
 
+@typed
 class Orifice(Link):
     """A hole whose jet is lost: q = Cd·A·√(2gh).
 
@@ -33,10 +35,10 @@ class Orifice(Link):
         "not boil. A larger β with no Cd, viscous flow and choking each draw a warning."
     )
 
-    diameter = Number("diameter", "of the hole", required=True, above=0)
-    discharge_coefficient = Number("number", "Cd", default=0.61, above=0, at_most=1)
-    pipe_diameter = Number("diameter", "of the pipe around a plate", above=0)
-    count = Count("how many there are, in series")
+    diameter: Number = Number("diameter", "of the hole", required=True, above=0)
+    discharge_coefficient: Number = Number("number", "Cd", default=0.61, above=0, at_most=1)
+    pipe_diameter: Number = Number("diameter", "of the pipe around a plate", above=0)
+    count: Count = Count("how many there are, in series")
 
     def check(self) -> None:
         if self.pipe_diameter and self.pipe_diameter <= self.diameter:

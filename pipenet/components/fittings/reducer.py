@@ -14,6 +14,7 @@ from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Number, Text
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import contraction, enlargement
@@ -22,6 +23,7 @@ _SUDDEN_K1 = 160.0
 """Hooper's, for a contraction in laminar flow: K = 160/Re·(β⁻⁴ − 1), in the larger bore."""
 
 
+@typed
 class Reducer(Bored, aliases=["expander"]):
     """A change of bore, either way. It loses as a contraction or an enlargement, as the flow finds it.
 
@@ -31,10 +33,10 @@ class Reducer(Bored, aliases=["expander"]):
     source = "Crane TP-410, formulas 1 to 4."
     _holds = "From Re 4000 in the smaller bore; below that it draws a warning."
 
-    outlet_diameter = Number("diameter", "inner diameter at its outlet", above=0)
-    outlet_size = Text("nominal size at its outlet, in the same schedule")
-    angle = Number("angle", "of the whole cone; sudden if not given", above=0, at_most=pi)
-    length = Number("length", "of the cone", at_least=0)
+    outlet_diameter: Number = Number("diameter", "inner diameter at its outlet", above=0)
+    outlet_size: Text = Text("nominal size at its outlet, in the same schedule")
+    angle: Number = Number("angle", "of the whole cone; sudden if not given", above=0, at_most=pi)
+    length: Number = Number("length", "of the cone", at_least=0)
 
     _alternatives = (BORE, OneOf("outlet_diameter", "outlet_size"), OneOf("angle", "length", required=False))
 

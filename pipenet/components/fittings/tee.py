@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice
 from pipenet.physics.fittings import LossConstants, three_k, turbulent_factor
 
@@ -11,6 +12,7 @@ _THREE_K = {
 }
 
 
+@typed
 class Tee(LocalLoss):
     """One path through a standard tee: h = K·v²/2g. K does not depend on how the flow divides."""
 
@@ -18,7 +20,7 @@ class Tee(LocalLoss):
     _holds = f"{RANGE_OF_K} All the flow takes this path; where it divides or joins, K can be far off."
     _shaped_by = ("path",)
 
-    path = Choice(_LENGTHS, "straight through, or round the corner", default="run")
+    path: Choice = Choice(_LENGTHS, "straight through, or round the corner", default="run")
 
     def _handbook_k(self, diameter: float) -> float:
         return _LENGTHS[self.path] * turbulent_factor(diameter)

@@ -15,7 +15,8 @@ from pipenet.components.site import Site
 from pipenet.errors import InputError, fault, shown
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.declared import Declared
-from pipenet.parameters.kinds import Flag, Number, Parameter, Spell, Text
+from pipenet.parameters.describing import typed
+from pipenet.parameters.kinds import Flag, Measure, Number, Parameter, Spell, Text
 from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics.arrays import Floats
 from pipenet.units import Reader
@@ -29,7 +30,7 @@ class Demand(Declared):
     category = Text("a label")
 
 
-class KFactor(Parameter[float]):
+class KFactor(Parameter[float, Measure]):
     """K in q = K·√p, as sprinkler data sheets give it."""
 
     _FORM = re.compile(r"(.+)/\s*(?:√\s*\(?(\w+)\)?|sqrt\((\w+)\)|\(?(\w+)\)?\s*(?:(?:\^|\*\*)\s*0[.,]5|½))")
@@ -49,6 +50,7 @@ class KFactor(Parameter[float]):
         return "`5.6 gpm/psi^0.5` or `80 L/min/bar^0.5`"
 
 
+@typed
 class Junction(Node):
     """A point where links meet, and where water may be drawn.
 
@@ -61,17 +63,19 @@ class Junction(Node):
         "and a high point that is a siphon each draw a warning."
     )
 
-    demand = Number("flow", "drawn from the network; negative feeds in", default=0.0)
-    pattern = Text("multiplies the demand over time")
-    demands = ListOf(Nested(Demand, ""), "further demands, each with its own pattern")
-    required_pressure = Number("pressure", "from which the whole demand is met")
-    minimum_pressure = Number("pressure", "up to which none is met; else the network's option")
-    pressure_exponent = Number("number", "of demand; else the network's option", at_least=0.1, at_most=5)
-    k_factor = KFactor("of a sprinkler")
-    emitter_flow = Number("flow", "what an emitter passes at emitter_pressure", at_least=0)
-    emitter_pressure = Number("pressure_difference", "at which it passes emitter_flow", above=0)
-    emitter_exponent = Number("number", "of an emitter", default=0.5, at_least=0.1, at_most=5)
-    emitter_backflow = Flag("let the emitter draw water in under negative pressure")
+    demand: Number = Number("flow", "drawn from the network; negative feeds in", default=0.0)
+    pattern: Text = Text("multiplies the demand over time")
+    demands: ListOf = ListOf(Nested(Demand, ""), "further demands, each with its own pattern")
+    required_pressure: Number = Number("pressure", "from which the whole demand is met")
+    minimum_pressure: Number = Number("pressure", "up to which none is met; else the network's option")
+    pressure_exponent: Number = Number(
+        "number", "of demand; else the network's option", at_least=0.1, at_most=5
+    )
+    k_factor: KFactor = KFactor("of a sprinkler")
+    emitter_flow: Number = Number("flow", "what an emitter passes at emitter_pressure", at_least=0)
+    emitter_pressure: Number = Number("pressure_difference", "at which it passes emitter_flow", above=0)
+    emitter_exponent: Number = Number("number", "of an emitter", default=0.5, at_least=0.1, at_most=5)
+    emitter_backflow: Flag = Flag("let the emitter draw water in under negative pressure")
 
     _alternatives = (OneOf("k_factor", "emitter_flow emitter_pressure emitter_exponent", required=False),)
 

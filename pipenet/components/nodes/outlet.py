@@ -4,8 +4,10 @@ from pipenet.components.base import Node
 from pipenet.components.law import NodeLaw
 from pipenet.components.members import Members
 from pipenet.components.site import Site
+from pipenet.parameters.describing import typed
 
 
+@typed
 class Outlet(Node):
     """Free discharge to the air. The jet carries off one velocity head, and nothing flows in."""
 

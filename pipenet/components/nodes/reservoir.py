@@ -8,16 +8,18 @@ from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Number, Text
 
 
+@typed
 class Reservoir(Node):
     """A source or sink of fixed head: a lake, a main, a vessel held at a pressure."""
 
-    elevation = Number("length", "where links join it; the surface, if not given")
-    head = Number("head", "the height of its free surface above the datum")
-    pressure = Number("pressure", "at `elevation`")
-    pattern = Text("multiplies `head` over time")
+    elevation: Number = Number("length", "where links join it; the surface, if not given")
+    head: Number = Number("head", "the height of its free surface above the datum")
+    pressure: Number = Number("pressure", "at `elevation`")
+    pattern: Text = Text("multiplies `head` over time")
 
     _alternatives = (OneOf("head", "pressure", required=False),)
     _patterned = "head"

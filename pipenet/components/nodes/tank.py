@@ -14,6 +14,7 @@ from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.declared import parameters_of
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number, Table
 from pipenet.physics import vessels
 from pipenet.physics.arrays import Floats
@@ -33,6 +34,7 @@ _WIDEST_TANK = 500.0
 """Metres. A wider one was most likely meant in millimetres."""
 
 
+@typed
 class Tank(Node):
     """A vessel whose level moves. When empty it passes on only what it receives.
 
@@ -43,25 +45,33 @@ class Tank(Node):
         "The surface is level and at rest, and links join at the bottom: no vortex or open nozzle draws air."
     )
 
-    elevation = Number("length", "of the bottom", default=0.0)
-    level = Number("length", "of the liquid above the bottom, at the start", required=True, at_least=0)
-    min_level = Number("length", "at which it counts as empty", default=0.0, at_least=0)
-    min_volume = Number(
+    elevation: Number = Number("length", "of the bottom", default=0.0)
+    level: Number = Number(
+        "length", "of the liquid above the bottom, at the start", required=True, at_least=0
+    )
+    min_level: Number = Number("length", "at which it counts as empty", default=0.0, at_least=0)
+    min_volume: Number = Number(
         "volume", "held at min_level, where its shape does not tell; else by its shape", above=0
     )
-    height = Number("length", "the level at which it is full; else the shape's top, or unlimited", above=0)
-    when_full = Choice(("spill", "close"), "overflow, or shut its inlets", default="spill")
-    area = Number("area", "of a tank with upright walls", above=0)
-    diameter = Number("length", "of a round tank", above=0)
-    bottom = Choice(("flat", "cone", "hemisphere"), "of an upright cylinder", default="flat")
-    bottom_height = Number("length", "of a cone bottom", above=0)
-    shape = Choice(("cylinder", "sphere", "horizontal_cylinder"), "of a round tank", default="cylinder")
-    length = Number("length", "of a horizontal cylinder", above=0)
-    volume_curve = Table(
+    height: Number = Number(
+        "length", "the level at which it is full; else the shape's top, or unlimited", above=0
+    )
+    when_full: Choice = Choice(("spill", "close"), "overflow, or shut its inlets", default="spill")
+    area: Number = Number("area", "of a tank with upright walls", above=0)
+    diameter: Number = Number("length", "of a round tank", above=0)
+    bottom: Choice = Choice(("flat", "cone", "hemisphere"), "of an upright cylinder", default="flat")
+    bottom_height: Number = Number("length", "of a cone bottom", above=0)
+    shape: Choice = Choice(
+        ("cylinder", "sphere", "horizontal_cylinder"), "of a round tank", default="cylinder"
+    )
+    length: Number = Number("length", "of a horizontal cylinder", above=0)
+    volume_curve: Table = Table(
         {"level": "length", "volume": "volume"}, "for any other shape; straight between rows"
     )
-    gas_pressure = Number("pressure", "of the gas cushion at the starting level")
-    gas_exponent = Number("number", "n: 1 for slow changes, 1.4 for fast", default=1.0, at_least=1, at_most=2)
+    gas_pressure: Number = Number("pressure", "of the gas cushion at the starting level")
+    gas_exponent: Number = Number(
+        "number", "n: 1 for slow changes, 1.4 for fast", default=1.0, at_least=1, at_most=2
+    )
 
     _alternatives = (OneOf("area", "diameter", "volume_curve"),)
 

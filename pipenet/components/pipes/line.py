@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -21,6 +21,7 @@ from pipenet.parameters.declared import (
     values_as_typed,
     written,
 )
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Parameter, Spell
 from pipenet.parameters.nested import ListOf
 from pipenet.units import Reader
@@ -28,7 +29,7 @@ from pipenet.units import Reader
 _JOINT = Junction()
 
 
-class _Part(Parameter[Link]):
+class _Part(Parameter[Link, Link | Mapping[str, Any]]):
     def read(self, value: Any, reader: Reader) -> Link:
         part = value if isinstance(value, Link) else read_component(value, Link, reader)
         if isinstance(part, Line):
@@ -45,6 +46,7 @@ class _Part(Parameter[Link]):
         return {"$ref": "#/$defs/part"}
 
 
+@typed
 class Line(Walled):
     """Parts in series, which take their bore and wall from the line unless they give their own.
 
@@ -52,7 +54,7 @@ class Line(Walled):
     `main/1` and so on, take their elevations from each part's `rise`.
     """
 
-    parts = ListOf(_Part("a link"), "in order, from start to end", required=True)
+    parts: ListOf = ListOf(_Part("a link"), "in order, from start to end", required=True)
 
     _alternatives = (OneOf(*SECTION.spelt, required=False), OneOf(*WALL.spelt, required=False))
 

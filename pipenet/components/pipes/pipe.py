@@ -13,6 +13,7 @@ from pipenet.components.pipes.ranges import Walls
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics import epanet, friction, materials, sections
 from pipenet.physics.arrays import Floats
@@ -27,22 +28,24 @@ _THICKEST_WALL = 0.6
 """Inner over outer diameter. Nearly all pipe that is sold has more: SDR 6 has 0.67."""
 
 
+@typed
 class Walled(Bored, abstract=True):
     """The parameters that a line hands down to its pipes."""
 
-    width = Number("diameter", "of a rectangular duct", above=0)
-    height = Number("diameter", "of a rectangular duct", above=0)
-    outer_diameter = Number("diameter", "of an annulus", above=0)
-    inner_diameter = Number("diameter", "of an annulus: the outside of its core", above=0)
-    annulus = Flag("it is one, though its two diameters look like those of a pipe's wall")
-    roughness = Number("diameter", "absolute wall roughness ε", at_least=0)
-    relative_roughness = Number("number", "ε/D", at_least=0, at_most=0.5)
-    material = Choice(materials.ROUGHNESS, "gives the roughness")
-    friction_factor = Number("number", "a fixed Darcy friction factor", at_least=0)
-    hazen_williams = Number("number", "Hazen-Williams C, for water", above=0)
-    manning = Number("number", "Manning's n", above=0)
+    width: Number = Number("diameter", "of a rectangular duct", above=0)
+    height: Number = Number("diameter", "of a rectangular duct", above=0)
+    outer_diameter: Number = Number("diameter", "of an annulus", above=0)
+    inner_diameter: Number = Number("diameter", "of an annulus: the outside of its core", above=0)
+    annulus: Flag = Flag("it is one, though its two diameters look like those of a pipe's wall")
+    roughness: Number = Number("diameter", "absolute wall roughness ε", at_least=0)
+    relative_roughness: Number = Number("number", "ε/D", at_least=0, at_most=0.5)
+    material: Choice = Choice(materials.ROUGHNESS, "gives the roughness")
+    friction_factor: Number = Number("number", "a fixed Darcy friction factor", at_least=0)
+    hazen_williams: Number = Number("number", "Hazen-Williams C, for water", above=0)
+    manning: Number = Number("number", "Manning's n", above=0)
 
 
+@typed
 class Pipe(Walled):
     """A straight pipe or duct that runs full: h = (f·L/D + K)·v²/2g, or Hazen-Williams or Manning."""
 
@@ -54,11 +57,13 @@ class Pipe(Walled):
         "a fixed factor and `k` hold from Re 4000. Each draws a warning outside that."
     )
 
-    length = Number("length", "along the pipe; may be 0", required=True, at_least=0)
-    k = Number("number", "sum of its local loss coefficients", default=0.0, at_least=0)
-    check_valve = Flag("it passes flow forward only")
-    leak_area = Number("area", "of all its cracks, at zero pressure", default=0.0, at_least=0)
-    leak_expansion = Number("length", "crack area gained per unit of pressure head", default=0.0, at_least=0)
+    length: Number = Number("length", "along the pipe; may be 0", required=True, at_least=0)
+    k: Number = Number("number", "sum of its local loss coefficients", default=0.0, at_least=0)
+    check_valve: Flag = Flag("it passes flow forward only")
+    leak_area: Number = Number("area", "of all its cracks, at zero pressure", default=0.0, at_least=0)
+    leak_expansion: Number = Number(
+        "length", "crack area gained per unit of pressure head", default=0.0, at_least=0
+    )
 
     _alternatives = (SECTION, WALL, OneOf("annulus", required=False))
 

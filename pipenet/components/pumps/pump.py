@@ -14,6 +14,7 @@ from pipenet.components.pumps.duty import STOPPED_BELOW, Duty
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Count, Either, Flag, Number, Table, Text
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import Piecewise, Stack
@@ -24,6 +25,7 @@ _STRAIGHT_BELOW = 1e-6
 """The share of its typical flow under which a curve that is infinitely steep at rest is a straight line."""
 
 
+@typed
 class Pump(Bored):
     """Adds head by its curve, at a constant power, or as a fixed flow needs. It never runs backwards.
 
@@ -36,27 +38,29 @@ class Pump(Bored):
         "That on viscosity takes its figures from ANSI/HI 9.6.7, at `rated_speed` or else 2900 rpm."
     )
 
-    curve = CurveParameter()
-    power = Number("power", "hydraulic power at rated speed: ρgqH", above=0)
-    flow = Number("flow", "a fixed flow at rated speed", at_least=0)
-    speed = Number("fraction", "relative to rated speed; 0 stops it", default=1.0, at_least=0, at_most=100)
-    shaft_speed = Number("rotation", "in place of speed; needs rated_speed", at_least=0)
-    rated_speed = Number("rotation", "at which the curve was measured", above=0)
-    trim = Number(
+    curve: CurveParameter = CurveParameter()
+    power: Number = Number("power", "hydraulic power at rated speed: ρgqH", above=0)
+    flow: Number = Number("flow", "a fixed flow at rated speed", at_least=0)
+    speed: Number = Number(
+        "fraction", "relative to rated speed; 0 stops it", default=1.0, at_least=0, at_most=100
+    )
+    shaft_speed: Number = Number("rotation", "in place of speed; needs rated_speed", at_least=0)
+    rated_speed: Number = Number("rotation", "at which the curve was measured", above=0)
+    trim: Number = Number(
         "fraction", "impeller diameter over that of the curve", default=1.0, at_least=0.5, at_most=1.5
     )
-    parallel = Count("identical pumps side by side")
-    stages = Count("identical pumps or stages in series")
-    efficiency = Either(
+    parallel: Count = Count("identical pumps side by side")
+    stages: Count = Count("identical pumps or stages in series")
+    efficiency: Either = Either(
         Number("fraction", "hydraulic over shaft power", above=0, at_most=1),
         Table({"flow": "flow", "efficiency": "fraction"}, ""),
     )
-    npsh_required = Either(
+    npsh_required: Either = Either(
         Number("head_difference", "at rated speed", at_least=0),
         Table({"flow": "flow", "NPSH": "head_difference"}, ""),
     )
-    viscous_correction = Flag("false says that the curve is already for this liquid", default=None)  # type: ignore[arg-type]
-    pattern = Text("multiplies the speed over time")
+    viscous_correction: Flag = Flag("false says that the curve is already for this liquid", default=None)
+    pattern: Text = Text("multiplies the speed over time")
 
     _alternatives = (
         OPTIONAL_BORE,

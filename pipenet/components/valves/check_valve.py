@@ -11,6 +11,7 @@ from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss, has_ha
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import LossConstants, three_k, turbulent_factor
@@ -35,6 +36,7 @@ _LIFTS_AT = {
 _THREE_K = {"swing": "Valve, Swing check", "lift": "Valve, Lift check"}
 
 
+@typed
 class CheckValve(LocalLoss):
     """Passes flow forward only, once the cracking pressure is exceeded: h = Δp_crack/ρg + K·v²/2g."""
 
@@ -50,8 +52,8 @@ class CheckValve(LocalLoss):
     )
     _shaped_by = ("style",)
 
-    style = Choice(_LENGTHS, "the kind of disc", default="swing")
-    cracking_pressure = Number("pressure_difference", "needed to open it", default=0.0, at_least=0)
+    style: Choice = Choice(_LENGTHS, "the kind of disc", default="swing")
+    cracking_pressure: Number = Number("pressure_difference", "needed to open it", default=0.0, at_least=0)
 
     def _handbook_k(self, diameter: float) -> float:
         return _LENGTHS[self.style] * turbulent_factor(diameter)

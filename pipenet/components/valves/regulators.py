@@ -13,7 +13,8 @@ from pipenet.components.fittings.epanet_status import EPANET_STATUS
 from pipenet.components.law import Law, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
-from pipenet.parameters.kinds import Flag, Number
+from pipenet.parameters.describing import typed
+from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.tolerances import NEXT_TO_NOTHING, NO_HEAD
 
@@ -23,9 +24,12 @@ _BREAKER_JUMP = 1e-3
 """The share of the flow over which a pressure breaker's loss changes sign, so that every head has a flow."""
 
 
+@typed
 class Regulator(Bored, abstract=True):
-    k = Number("number", "loss coefficient when fully open", default=0.0, at_least=0)
-    regulating = Flag("if false it is held fully open, to flow either way", default=True, adjustable=True)
+    k: Number = Number("number", "loss coefficient when fully open", default=0.0, at_least=0)
+    regulating: Flag = Flag(
+        "if false it is held fully open, to flow either way", default=True, adjustable=True
+    )
 
     def _doubts(self) -> Iterator[Doubt]:
         return super()._doubts() if self.k else iter(())  # with no loss, its bore changes no flow
@@ -40,6 +44,7 @@ class Regulator(Bored, abstract=True):
         return replace(cls._fully_open(members, site), min_flow=np.where(members.regulating, 0.0, -np.inf))
 
 
+@typed
 class PressureReducingValve(Regulator):
     """Keeps the pressure at its outlet node from rising above the setting. It shuts against reverse flow."""
 
@@ -47,7 +52,7 @@ class PressureReducingValve(Regulator):
         "It holds its setting exactly, as no real valve does. An outlet under the setting draws a warning."
     )
 
-    setting = Number("pressure", "at the outlet node", required=True)
+    setting: Number = Number("pressure", "at the outlet node", required=True)
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
@@ -67,12 +72,13 @@ class PressureReducingValve(Regulator):
         return replace(cls._one_way(members, site), outlet_cap=cap, review=review)
 
 
+@typed
 class PressureSustainingValve(Regulator):
     """Keeps the pressure at its inlet node from falling below the setting. It shuts against reverse flow."""
 
     _holds = "It holds its setting exactly, as no real valve does. Starving a demand draws a warning."
 
-    setting = Number("pressure", "at the inlet node", required=True)
+    setting: Number = Number("pressure", "at the inlet node", required=True)
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
@@ -80,6 +86,7 @@ class PressureSustainingValve(Regulator):
         return replace(cls._one_way(members, site), inlet_floor=floor)
 
 
+@typed
 class ReliefValve(PressureSustainingValve):
     """Lifts when the pressure at its inlet node reaches the setting, and warns that it did."""
 
@@ -100,12 +107,13 @@ class ReliefValve(PressureSustainingValve):
         return replace(super().law(members, site), review=review)
 
 
+@typed
 class FlowControlValve(Regulator):
     """Keeps the forward flow from rising above the setting. Below it, and in reverse, it is fully open."""
 
     _holds = "It can only throttle. A flow under its setting draws a warning."
 
-    setting = Number("flow", "the most that it passes", required=True, at_least=0)
+    setting: Number = Number("flow", "the most that it passes", required=True, at_least=0)
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
@@ -124,14 +132,15 @@ class FlowControlValve(Regulator):
         return replace(cls._fully_open(members, site), max_flow=most, review=review)
 
 
+@typed
 class PressureBreakerValve(Regulator):
     """Keeps its inlet above its outlet by the setting, or by its own loss if that is more.
 
     As in EPANET, it does so against a small reverse flow too, and then adds energy; that draws a warning.
     """
 
-    setting = Number("pressure_difference", "the drop that it keeps", required=True, at_least=0)
-    epanet_status = EPANET_STATUS
+    setting: Number = Number("pressure_difference", "the drop that it keeps", required=True, at_least=0)
+    epanet_status: Choice = EPANET_STATUS
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from pipenet.components.fittings.local_loss import LocalLoss
+from pipenet.parameters.describing import typed
 from pipenet.physics.fittings import INCH, LossConstants, three_k, turbulent_factor, two_k
 
 
@@ -24,30 +25,35 @@ class StopValve(LocalLoss, abstract=True):
         return three_k(self._three_k, diameter)
 
 
+@typed
 class BallValve(StopValve):
     """A full-bore ball valve, fully open."""
 
     _length, _three_k = 3, "Valve, Ball valve, standard, β = 1"
 
 
+@typed
 class GateValve(StopValve):
     """A gate valve, fully open."""
 
     _length, _three_k = 8, "Valve, Gate valve, standard, β = 1"
 
 
+@typed
 class GlobeValve(StopValve):
     """A standard globe valve, fully open."""
 
     _length, _three_k = 340, "Valve, Globe valve, standard, β = 1"
 
 
+@typed
 class AngleValve(StopValve):
     """A 90° angle valve, fully open."""
 
     _length, _three_k = 150, "Valve, Angle valve, 90°, full line size, β = 1"
 
 
+@typed
 class ButterflyValve(LocalLoss):
     """A centric butterfly valve, fully open."""
 

@@ -13,15 +13,19 @@ from pipenet.components.members import Members
 from pipenet.components.nodes.tank import Tank, full_level
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Number
 
 _REOPENS_AT = 0.95
 """The share of `closes_at` at which a float valve opens again, unless it is told."""
 
 
+@typed
 class TankInlet(Bored, abstract=True):
-    level = Number("length", "of its mouth above the tank's bottom; else it is at the bottom", at_least=0)
-    k = Number("number", "loss coefficient, with the jet's velocity head", default=1.0, at_least=0)
+    level: Number = Number(
+        "length", "of its mouth above the tank's bottom; else it is at the bottom", at_least=0
+    )
+    k: Number = Number("number", "loss coefficient, with the jet's velocity head", default=1.0, at_least=0)
 
     _holds = "Its K holds in turbulent flow."
 
@@ -37,17 +41,19 @@ class TankInlet(Bored, abstract=True):
         return Law(resistance=resistance, min_flow=0.0, mouth=mouth, area=area, opens_out=True)
 
 
+@typed
 class TopInlet(TankInlet):
     """Pours into a tank from a height, and never draws from it. The level counts only once it is drowned."""
 
-    level = Number("length", "of its mouth above the tank's bottom", required=True, at_least=0)
+    level: Number = Number("length", "of its mouth above the tank's bottom", required=True, at_least=0)
 
 
+@typed
 class FloatValve(TankInlet):
     """A tank inlet that shuts at one level and opens again at a lower one. It never draws."""
 
-    closes_at = Number("length", "the tank's level at which it shuts", required=True, above=0)
-    opens_at = Number("length", "the level at which it opens; else 95% of closes_at", above=0)
+    closes_at: Number = Number("length", "the tank's level at which it shuts", required=True, above=0)
+    opens_at: Number = Number("length", "the level at which it opens; else 95% of closes_at", above=0)
 
     def check(self) -> None:
         super().check()

@@ -14,6 +14,7 @@ from pipenet.components.site import Site
 from pipenet.components.valves.ranges import review_valves
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
+from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Either, Number, Table
 from pipenet.physics.fittings import KV_DROP, KV_PER_CV
 
@@ -26,6 +27,7 @@ _SHUT_BELOW = 1e-12
 """The share of its capacity under which a valve is shut. A ramp may end a round-off above 0."""
 
 
+@typed
 class Valve(Bored):
     """A throttling valve: Q = φ·Kv·√(Δp/SG) in m³/h and bar, where φ follows from the opening x.
 
@@ -38,16 +40,16 @@ class Valve(Bored):
         "(F_L = 0.9); a ball or butterfly valve chokes sooner, with none."
     )
 
-    kv = Number("number", "m³/h of water at a drop of 1 bar, fully open", above=0)
-    cv = Number("number", "US gpm of water at a drop of 1 psi, fully open", above=0)
-    k = Number("number", "loss coefficient when fully open; needs a diameter", at_least=0)
-    opening = Number("fraction", "of full travel", default=1.0, at_least=0, at_most=1)
-    characteristic = Either(
+    kv: Number = Number("number", "m³/h of water at a drop of 1 bar, fully open", above=0)
+    cv: Number = Number("number", "US gpm of water at a drop of 1 psi, fully open", above=0)
+    k: Number = Number("number", "loss coefficient when fully open; needs a diameter", at_least=0)
+    opening: Number = Number("fraction", "of full travel", default=1.0, at_least=0, at_most=1)
+    characteristic: Either = Either(
         Choice(_CHARACTERISTICS, "φ against opening", default="linear"),
         Table({"opening": "fraction", "φ": "fraction"}, ""),
     )
-    rangeability = Number("number", "R of an equal-percentage valve", default=50.0, above=1)
-    epanet_status = EPANET_STATUS
+    rangeability: Number = Number("number", "R of an equal-percentage valve", default=50.0, above=1)
+    epanet_status: Choice = EPANET_STATUS
 
     _alternatives = (OPTIONAL_BORE, OneOf("kv", "cv", "k"))
 

@@ -85,7 +85,7 @@ class FileOptions:
                 "required_pressure": values.get("REQUIRED", low + 0.1) * self.scales.pressure,
                 "pressure_exponent": values.get("PRESSURE"),
             }
-        conventions = {
+        conventions: dict[str, Any] = {
             "gravity": epanet.GRAVITY,
             "friction": "swamee_jain",
             "laminar_below": 2000,

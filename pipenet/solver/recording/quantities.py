@@ -1,30 +1,78 @@
-"""What a run reports, and the kind of each quantity."""
+"""What a run reports, and the kind of each quantity. Editors and type checkers read these classes too."""
 
-NODE_QUANTITIES = {
-    "head": "head",
-    "pressure": "pressure",
-    "demand": "flow",
-    "discharge": "flow",
-    "inflow": "flow",
-    "level": "length",
-    "volume": "volume",
-    "spill": "flow",
-}
-LINK_QUANTITIES = {
-    "flow": "flow",
-    "velocity": "velocity",
-    "reynolds": "number",
-    "headloss": "head_difference",
-    "inlet_pressure": "pressure",
-    "outlet_pressure": "pressure",
-    "status": "status",
-    "speed": "fraction",
-    "head": "head_difference",
-    "hydraulic_power": "power",
-    "efficiency": "fraction",
-    "shaft_power": "power",
-    "energy": "energy",
-    "npsh_available": "head_difference",
-    "npsh_required": "head_difference",
-}
-OF_ALL_LINKS = ("flow", "velocity", "reynolds", "headloss", "inlet_pressure", "outlet_pressure", "status")
+from typing import TYPE_CHECKING, Annotated, Any, Generic
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    V = TypeVar("V", default=Any)
+    """A float in a steady state, and an array in a run over time."""
+else:
+    from typing import TypeVar
+
+    V = TypeVar("V")
+
+
+class NodeQuantities(Generic[V]):
+    head: Annotated[V, "head"]
+    """Total head above the datum, in m."""
+    pressure: Annotated[V, "pressure"]
+    """Gauge pressure, ρg·(head − elevation), in Pa."""
+    demand: Annotated[V, "flow"]
+    """What a junction gets of its demand, in m³/s."""
+    discharge: Annotated[V, "flow"]
+    """Through a junction's emitter and leaks, in m³/s."""
+    inflow: Annotated[V, "flow"]
+    """The net flow into a tank, a reservoir or an outlet, in m³/s."""
+    level: Annotated[V, "length"]
+    """Of a tank, above its bottom, in m."""
+    volume: Annotated[V, "volume"]
+    """In a tank, in m³."""
+    spill: Annotated[V, "flow"]
+    """Over the top of a tank, in m³/s."""
+
+
+class LinkQuantities(Generic[V]):
+    flow: Annotated[V, "flow"]
+    """From its start to its end, in m³/s."""
+    velocity: Annotated[V, "velocity"]
+    """In m/s."""
+    reynolds: Annotated[V, "number"]
+    headloss: Annotated[V, "head_difference"]
+    """The head at its start less that at its end, in m."""
+    inlet_pressure: Annotated[V, "pressure"]
+    """Static gauge pressure at its start, in Pa."""
+    outlet_pressure: Annotated[V, "pressure"]
+    """Static gauge pressure at its end, in Pa."""
+    status: Annotated[Any, "status"]
+    """`open`, `active` or `closed`."""
+
+
+class PumpQuantities(Generic[V]):
+    """A pump has these beside a link's."""
+
+    speed: Annotated[V, "fraction"]
+    """Of a pump, relative to its rated speed."""
+    head: Annotated[V, "head_difference"]
+    """That a pump adds, in m."""
+    hydraulic_power: Annotated[V, "power"]
+    """That a pump gives the liquid, in W."""
+    efficiency: Annotated[V, "fraction"]
+    """A pump's hydraulic power over its shaft power."""
+    shaft_power: Annotated[V, "power"]
+    """That a pump takes, in W."""
+    energy: Annotated[V, "energy"]
+    """That a pump has taken since the start, in J."""
+    npsh_available: Annotated[V, "head_difference"]
+    """At a pump's inlet, in m."""
+    npsh_required: Annotated[V, "head_difference"]
+    """By a pump, in m."""
+
+
+def _kinds(declared: type) -> dict[str, str]:
+    return {name: hint.__metadata__[0] for name, hint in declared.__annotations__.items()}
+
+
+NODE_QUANTITIES = _kinds(NodeQuantities)
+LINK_QUANTITIES = _kinds(LinkQuantities) | _kinds(PumpQuantities)
+OF_ALL_LINKS = tuple(_kinds(LinkQuantities))
