@@ -17,7 +17,7 @@ from pipenet.formats.graphs import GraphCache
 from pipenet.model import editing
 from pipenet.model.fluid import Fluid
 from pipenet.model.model import Model
-from pipenet.model.paths import set_values
+from pipenet.model.paths import set_values, value_at
 from pipenet.model.schedule import Simulation
 from pipenet.parameters.kinds import Measure
 from pipenet.physics.arrays import Floats
@@ -127,6 +127,14 @@ class Network:
     def add_control(self, **control: Any) -> None:
         """Add a control with the keys that a file would give it, such as `when` and `set`."""
         editing.add_control(self._model, control)
+
+    def get(self, path: str) -> Any:
+        """A parameter in SI, by the path that `set` takes, before any pattern or control acts on it.
+
+        That may follow from others, as a sized pipe's `diameter` and a named fluid's `density` do. It is
+        None where the parameter plays no part.
+        """
+        return value_at(self._model, path)
 
     def set(self, path: str | Mapping[str, Any], value: Any = None) -> None:
         """Change a parameter, such as `pump.speed` or `fluid.temperature`; or several, given as a mapping."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -35,6 +35,9 @@ class Bored(Link, abstract=True):
 
     def check(self) -> None:
         bore_of(self)
+
+    def _implied(self) -> dict[str, Any]:
+        return {"diameter": bore_of(self)}
 
     def _doubts(self) -> Iterator[Doubt]:
         if self.diameter and not _FINEST_BORE <= self.diameter <= _WIDEST_BORE:

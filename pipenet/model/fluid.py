@@ -73,6 +73,21 @@ class Fluid(Declared):
             except InputError as error:
                 raise InputError(*located(error, key="temperature")) from None
 
+    def _implied(self) -> dict[str, Any]:
+        liquid = properties_of(self)
+        implied: dict[str, Any] = {
+            **liquid._asdict(),
+            "kinematic_viscosity": liquid.viscosity / liquid.density,
+        }
+        if _is_named(self):
+            name = self.name or "water"
+            implied |= {
+                "name": name,
+                "temperature": _ROOM_TEMPERATURE,
+                "fraction": liquids.usual_fraction(name),
+            }
+        return implied
+
 
 def properties_of(fluid: Fluid) -> liquids.Properties:
     """As given; or else, for a named liquid, the library's."""

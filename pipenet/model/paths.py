@@ -12,7 +12,7 @@ from pipenet.model.addresses import Address, resolve
 from pipenet.model.editing import put_link, put_node
 from pipenet.model.model import SETTINGS, Model
 from pipenet.model.schedule import Simulation
-from pipenet.parameters.declared import Declared, declaration_of, parameters_of, with_changes
+from pipenet.parameters.declared import Declared, declaration_of, parameters_of, value_in_use, with_changes
 from pipenet.parameters.kinds import Count, Either, Number, Parameter, keyword
 from pipenet.units import Reader
 
@@ -47,6 +47,11 @@ def number_parameter(model: Model, path: str) -> Number:
     if not isinstance(parameter, Number) or isinstance(parameter, Count):
         raise InputError(f"{shown(path)} is not a number that can vary smoothly")
     return parameter
+
+
+def value_at(model: Model, path: str) -> Any:
+    address = address_of(model, path)
+    return value_in_use(holder_of(model, address), address.key)
 
 
 def set_values(model: Model, changes: Mapping[str, Any], reader: Reader) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import floor, log10
+from typing import Any
 
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.errors import fault
@@ -70,6 +71,9 @@ class Simulation(Declared):
             raise fault("report_step", f"gives more than the limit of {MOST_REPORT_TIMES:,} report times")
         if self.report_start > self.duration:
             raise fault("report_start", "must not be after the end of the run")
+
+    def _implied(self) -> dict[str, Any]:
+        return {"report_step": report_step_of(self) if self.duration else None}
 
 
 def report_step_of(simulation: Simulation) -> float:

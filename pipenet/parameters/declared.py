@@ -46,6 +46,10 @@ class Declared:
     def _check_complete(self) -> None:
         """As `check`, for what can be judged only once every choice is made."""
 
+    def _implied(self) -> dict[str, Any]:
+        """Parameters that follow from others, as a diameter does from a size."""
+        return {}
+
     def _fill(self, kept: dict[str, Any], values: Mapping[str, Any], reader: Reader) -> None:
         """Take `kept` as it is, and read `values`."""
         self.__dict__.update(kept)
@@ -139,6 +143,17 @@ def given_values(item: Declared) -> dict[str, Any]:
     """In SI, and without the defaults."""
     parameters = declaration_of(type(item)).parameters
     return {key: value for key, value in vars(item).items() if key in parameters}
+
+
+def value_in_use(item: Declared, key: str) -> Any:
+    """As given, or as it follows from what is, or the default. None if it has no part to play."""
+    given = given_values(item)
+    if key in given:
+        return given[key]
+    implied = item._implied()  # noqa: SLF001 - a hook, kept out of users' subclasses
+    if key in implied:
+        return implied[key]
+    return None if declaration_of(type(item)).rivals(key) & given.keys() else getattr(item, key)
 
 
 def written(item: Declared, spell: Spell) -> dict[str, Any]:

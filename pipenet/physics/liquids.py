@@ -69,6 +69,11 @@ def properties(name: str, temperature: float, fraction: float | None = None) -> 
     return _water(temperature) if name == "water" else _pure(name, temperature)
 
 
+def usual_fraction(name: str) -> float | None:
+    """Of a solution that needs none given, such as seawater."""
+    return _SOLUTIONS[name].usual if name in _SOLUTIONS else None
+
+
 def _water(temperature: float) -> Properties:
     from chemicals.iapws import iapws95_Psat, iapws95_rho
     from chemicals.viscosity import mu_IAPWS

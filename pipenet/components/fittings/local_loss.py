@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from functools import cache
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -57,6 +57,12 @@ class LocalLoss(Bored, abstract=True):
         super().check()
         if self.low_reynolds and self._low_reynolds_k(bore_of(self) or 0.1) is None:
             raise fault("low_reynolds", "no constants are published for this fitting; give k1 instead")
+
+    def _implied(self) -> dict[str, Any]:
+        bore = bore_of(self)
+        assert bore, "it is in a network, so it is complete"
+        constants = self._coefficients(bore)
+        return {"diameter": bore, "k": constants.k, "k1": constants.k1 or None}
 
     def _variant(self) -> Hashable:
         return _allows_for_viscosity(self)

@@ -45,6 +45,9 @@ class Reducer(Bored, aliases=["expander"]):
             raise fault("outlet_size", "needs size and schedule for the inlet")
         _outlet_bore(self)
 
+    def _implied(self) -> dict[str, Any]:
+        return super()._implied() | {"outlet_diameter": _outlet_bore(self)}
+
     def _bore_after(self) -> dict[str, Any]:
         if self.outlet_size:
             return {"size": self.outlet_size, "schedule": self.schedule}

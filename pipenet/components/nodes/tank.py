@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -86,6 +87,9 @@ class Tank(Node):
             raise fault("level", f"must be from min_level, {self.min_level:g} m, to the height, {top:g} m")
         if self.gas_pressure is not None and not self.level < top < np.inf:
             raise fault("gas_pressure", "needs room for the gas: give a height above the level")
+
+    def _implied(self) -> dict[str, Any]:
+        return {"height": full_level(self) if np.isfinite(full_level(self)) else None}
 
     def _check_shape(self) -> None:
         for key in ("bottom", "shape"):

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +45,9 @@ class Walled(Bored, abstract=True):
     hazen_williams: Number = Number("number", "Hazen-Williams C, for water", above=0)
     manning: Number = Number("number", "Manning's n", above=0)
 
+    def _implied(self) -> dict[str, Any]:
+        return super()._implied() | {"roughness": roughness_of(self)}
+
 
 @typed
 class Pipe(Walled):
@@ -76,7 +80,7 @@ class Pipe(Walled):
             bore = self.outer_diameter - self.inner_diameter
             if bore <= 0:
                 raise fault("inner_diameter", "must be less than outer_diameter")
-        roughness = materials.ROUGHNESS[self.material] if "material" in given else given.get("roughness")
+        roughness = roughness_of(self)
         if bore and roughness and roughness > bore:
             key = "material" if "material" in given else "roughness"
             raise fault(key, f"a roughness of {roughness:g} m exceeds the bore, {bore:g} m; check the units")
@@ -92,7 +96,7 @@ class Pipe(Walled):
 
     def _doubts(self) -> Iterator[Doubt]:
         yield from super()._doubts()
-        roughness = materials.ROUGHNESS[self.material] if self.material else self.roughness
+        roughness = roughness_of(self)
         if (self.relative_roughness or 0) > 0.05 or (
             roughness and roughness > 0.05 * (bore_of(self) or np.inf)
         ):
@@ -140,6 +144,11 @@ class Pipe(Walled):
             leak_area=members.leak_area,
             leak_expansion=members.leak_expansion,
         )
+
+
+def roughness_of(wall: Walled) -> float | None:
+    """The absolute roughness, where that or a material is given."""
+    return materials.ROUGHNESS[wall.material] if wall.material else wall.roughness
 
 
 def wall_formula(pipe: Pipe) -> str:

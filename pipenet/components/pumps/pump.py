@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -79,6 +80,13 @@ class Pump(Bored):
             )
         if isinstance(self.efficiency, tuple) and not all(0 <= row[1] <= 1 for row in self.efficiency):
             raise fault("efficiency", "must be from 0 to 1; write percentages like 75 %")
+
+    def _implied(self) -> dict[str, Any]:
+        speed = relative_speed(self)
+        return super()._implied() | {
+            "speed": speed,
+            "shaft_speed": self.rated_speed and speed * self.rated_speed,
+        }
 
     def _variant(self) -> Hashable:
         return _head_law(self)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +61,12 @@ class FloatValve(TankInlet):
         if self.opens_at is not None and self.opens_at >= self.closes_at:
             raise fault("opens_at", "must be below closes_at")
 
+    def _implied(self) -> dict[str, Any]:
+        return super()._implied() | {"opens_at": self._opening_level()}
+
+    def _opening_level(self) -> float:
+        return self.opens_at or _REOPENS_AT * self.closes_at
+
     def _check_ends(self, start: Node, end: Node) -> None:
         super()._check_ends(start, end)
         if isinstance(end, Tank) and self.closes_at > full_level(end):
@@ -67,4 +74,4 @@ class FloatValve(TankInlet):
 
     def _switches(self) -> Iterator[LevelSwitch]:
         yield LevelSwitch(">=", self.closes_at, "closed")
-        yield LevelSwitch("<=", self.opens_at or _REOPENS_AT * self.closes_at, "open")
+        yield LevelSwitch("<=", self._opening_level(), "open")

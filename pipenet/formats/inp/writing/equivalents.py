@@ -15,7 +15,7 @@ from pipenet.components.fittings.equipment import Equipment
 from pipenet.components.fittings.fitting import Fitting
 from pipenet.components.law import Law, headloss_at
 from pipenet.components.members import Members
-from pipenet.components.pipes.pipe import Pipe, section_of
+from pipenet.components.pipes.pipe import Pipe, roughness_of, section_of
 from pipenet.components.pumps.curve import PumpCurve
 from pipenet.components.pumps.duty import STOPPED_BELOW
 from pipenet.components.pumps.pump import Pump, relative_speed
@@ -24,7 +24,7 @@ from pipenet.components.valves.regulators import Regulator
 from pipenet.components.valves.valve import Valve
 from pipenet.errors import InputError
 from pipenet.parameters.declared import unchecked, with_unchecked
-from pipenet.physics import epanet, materials
+from pipenet.physics import epanet
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
 Note = Callable[[str], None]
@@ -142,7 +142,7 @@ def _pipe(link: Pipe, site: Site, note: Note) -> list[Link]:
         )
         values |= {wall: getattr(link, wall), "length": link.length * stretch}
     else:
-        roughness = materials.ROUGHNESS[link.material] if link.material else link.roughness
+        roughness = roughness_of(link)
         relative = link.relative_roughness if roughness is None else roughness / hydraulic
         values |= {"roughness": relative * diameter, "length": link.length * widened}
     k = loss_coefficient(local_resistance(link.k, np.array(area), site), diameter)
