@@ -9,25 +9,24 @@ from collections import Counter
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from pipenet.errors import InputError, Problem, shown
+from pipenet.errors import InputError, Problem, located, shown
 from pipenet.formats.text import naming_encoding, read_text
+from pipenet.parameters.headings import HEADED, columns_headed, unit_in, with_unit
 
-_FLOW, _HEAD = r"flow|discharge|capacity|^q\b", r"head|loss|drop|pressure|tdh|^d?[hp]\b"
 COLUMNS = {
-    "curve": (_FLOW, _HEAD),
-    "points": (_FLOW, _HEAD),
-    "efficiency": (_FLOW, r"eff|eta\b|η"),
-    "npsh_required": (_FLOW, r"npsh"),
-    "volume_curve": (r"level|depth|height", r"volume"),
-    "characteristic": (r"open|travel|lift", r"flow|[kc]v|share|φ"),
-    "values": (r"multipl|factor|value|demand",),
+    "curve": ("flow", "head"),
+    "points": ("flow", "head"),
+    "efficiency": ("flow", "efficiency"),
+    "npsh_required": ("flow", "NPSH"),
+    "volume_curve": ("level", "volume"),
+    "characteristic": ("opening", "φ"),
+    "values": ("multiplier",),
 }
-"""The parameters that may name a CSV file, and how the headings of their columns are known."""
+"""The parameters that may name a CSV file, and their columns."""
 _NUMERIC = re.compile(r"[+−-]?[.,]?\d[\d.,: \xa0\u202f/]*(?:[eE][+-]?\d+)?\s*\S*")
 _SPOILT = re.compile(r"#[A-Z/0]+[!?]|#?n/a|nan|-?inf", re.IGNORECASE)
 """What a spreadsheet leaves where a number should be."""
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_UNIT = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]\s*$|(?:,| in| /) +(\S+)$")
 _GARBLED = re.compile(r"[\x80-\x9fÀ-ÖØ-öø-ÿ£©«»ƒ„†‡ˆ‰ŠŒŽ]")
 """No unit has these, but other scripts turn into them when read as Windows-1252."""
 
@@ -72,19 +71,6 @@ def _is_comment(row: list[str]) -> bool:
     return row[0].startswith("#") and not (heads_a_column or _SPOILT.fullmatch(row[0]))
 
 
-class Heading(NamedTuple):
-    name: str
-    unit: str
-
-
-def unit_in(heading: str) -> Heading:
-    """A heading such as `Flow (L/s)` as its name and its unit."""
-    if not (found := _UNIT.search(heading[:200])):
-        return Heading(heading, "")
-    unit = found[1] or found[2]
-    return Heading(heading[: found.start()].strip(), "" if unit == "-" else unit)
-
-
 def table_for(key: str, folder: Path, name: str) -> list[Any]:
     """The rows for one parameter, each cell as text with its unit; for a pattern, its values."""
     path = _find(folder, name)
@@ -97,7 +83,11 @@ def _table(key: str, rows: list[CsvRow], name: str) -> list[Any]:
     names, units = _headings(above, len(data[0].cells))
     if key == "values" and len(data) == 1:
         return [cell for cell in data[0].cells if cell]
-    columns, table = _columns(key, names, name), []
+    try:
+        columns = columns_headed(COLUMNS[key], names)
+    except InputError as error:
+        raise InputError(*located(error, file=name)) from None
+    table = []
     for line, row in data:
         cells = [row[column] for column in columns]
         if len(row) > len(columns) > 1 and not cells[-1]:  # a wider sheet may have gaps in one curve
@@ -155,32 +145,9 @@ def _headings(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     """The name and unit of each column, from the last one or two full rows above the numbers."""
     full = [row for row in rows if sum(map(bool, row)) >= min(width, 2)][-2:] or [[""] * width]
     units = [""] * width
-    if len(full) == 2 and not any(re.search(f"{_FLOW}|head|level", cell.lower()) for cell in full[1]):
+    if len(full) == 2 and not any(
+        re.search(f"{HEADED['flow']}|head|level", cell.lower()) for cell in full[1]
+    ):
         units = [cell.strip("()[]-") if width > 1 else "" for cell in full.pop()]
     names, in_headings = zip(*map(unit_in, full[-1]))
     return list(names), [own or other for own, other in zip(units, in_headings)]
-
-
-def _columns(key: str, names: list[str], file: str) -> list[int]:
-    patterns = COLUMNS[key]
-    found = [[i for i, name in enumerate(names) if re.search(pattern, name.lower())] for pattern in patterns]
-    if len(found) == 2:
-        found[1] = [
-            i
-            for i in found[1]
-            if i not in found[0][:1] and (key == "npsh_required" or "npsh" not in names[i].lower())
-        ]
-    if all(len(columns) == 1 for columns in found):
-        return [columns[0] for columns in found]
-    is_clock = key == "values" and re.match(r"(hour|time)s?$", names[-1].lower())
-    if len(names) in (2, len(patterns)) and not is_clock:
-        return list(range(len(names)))[-len(patterns) :]
-    wanted = " and ".join(
-        re.split(r"\W", pattern)[0].replace("multipl", "multiplier").replace("eff", "efficiency")
-        for pattern in patterns
-    )
-    raise InputError(Problem(f"needs just one column headed with each of: {wanted}", file=file))
-
-
-def with_unit(cell: str, unit: str) -> str:
-    return f"{cell} {unit}" if cell and unit and (cell[-1].isdigit() or cell[-1] == ".") else cell

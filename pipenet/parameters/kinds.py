@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, SupportsFloat, TypeVar, ov
 import numpy as np
 
 from pipenet.errors import InputError, Problem, shown, suggestion
+from pipenet.parameters.frames import is_frame, rows_of
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.units import Reader, si_unit
 from pipenet.units.cells import DATES, SPANS, is_blank
@@ -223,6 +224,8 @@ class Numbers(Parameter[tuple[float, ...], Iterable[Any]]):
     """A list of plain numbers or percentages."""
 
     def read(self, value: Any, reader: Reader) -> tuple[float, ...]:
+        if is_frame(value):
+            value = [cell for (cell,) in rows_of(value, {"multiplier": "fraction"})]
         if not is_list(value) or not len(value):
             raise InputError(f"must be a list of numbers such as [1, 0.5], not {shown(value)}")
         number = Number("fraction", self.meaning)
@@ -251,6 +254,8 @@ class Table(Parameter[Rows, Iterable[Any]]):
         self.least_rows = least_rows
 
     def read(self, value: Any, reader: Reader) -> Rows:
+        if is_frame(value):
+            value = rows_of(value, {column.meaning: column.kind for column in self.columns})
         if not is_list(value) or len(value) < self.least_rows:
             raise InputError(f"must be a list of at least {self.least_rows} {self.allowed()}")
         lines: Sequence[int | None] = getattr(value, "lines", None) or [None] * len(value)

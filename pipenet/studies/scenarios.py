@@ -15,12 +15,13 @@ import numpy as np
 
 from pipenet.components.base import TYPES
 from pipenet.errors import InputError, Problem, about, listed, located, shown, suggestion
-from pipenet.formats.csv_tables import read_rows, unit_in, with_unit
+from pipenet.formats.csv_tables import read_rows
 from pipenet.formats.text import naming_encoding
 from pipenet.model.addresses import Address
 from pipenet.model.model import Model
 from pipenet.model.paths import address_of, number_parameter, parameter_at
 from pipenet.parameters.declared import parameters_of
+from pipenet.parameters.headings import unit_in, with_unit
 from pipenet.parameters.kinds import Either, Number, is_list, keyword
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
