@@ -13,7 +13,8 @@ from pipenet.components.options import Options
 from pipenet.display.html import model_html
 from pipenet.errors import InputError
 from pipenet.formats.files import load_model, save_model
-from pipenet.formats.graphs import GraphCache
+from pipenet.formats.graphs.reader import read_graph
+from pipenet.formats.graphs.writer import GraphCache
 from pipenet.model import editing
 from pipenet.model.fluid import Fluid
 from pipenet.model.model import Model
@@ -43,6 +44,31 @@ class Network:
         self._model = Model(title)
         self._graph = GraphCache()
         self.fluid, self.options, self.simulation = fluid or Fluid(), options or Options(), simulation
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: nx.Graph,
+        *,
+        title: str | None = None,
+        fluid: Fluid | None = None,
+        options: Options | None = None,
+        simulation: Simulation | None = None,
+        ignore: Iterable[str] = (),
+    ) -> Self:
+        """A network from a networkx graph.
+
+        Each node and edge has a `component`, or else the keys of a file as its attributes. With no `type`,
+        it is a junction or a pipe. `ignore` names attributes that are no parameters, such as `weight`.
+        A graph that came from `Network.graph` brings that network's settings, patterns and controls.
+        """
+        settings = {"fluid": fluid, "options": options, "simulation": simulation}
+        given = {name: value for name, value in settings.items() if value is not None}
+        network = cls()
+        network._model = read_graph(graph, given, {ignore} if isinstance(ignore, str) else {*ignore})
+        if title is not None:
+            network.title = title
+        return network
 
     # What it holds
 

@@ -30,6 +30,7 @@ def members(label, thing):
     for name in dir(thing):
         if not name.startswith("_") and not (isinstance(thing, tuple) and hasattr(tuple, name)):
             member = inspect.getattr_static(type(thing), name, None)
+            member = getattr(member, "__func__", member)  # of a class method
             yield from (
                 arguments(f"{label}.{name}", member) if inspect.isfunction(member) else [f"{label}.{name}"]
             )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pipenet.model.layout import Layout
+from pipenet.formats.graphs.settings import attributes_of
 from pipenet.model.model import Model
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ def as_graph(model: Model) -> nx.MultiDiGraph:
     """Frozen, and with each line as its parts."""
     import networkx as nx
 
-    layout, graph = model.layout, nx.MultiDiGraph()
+    layout, graph = model.layout, nx.MultiDiGraph(**attributes_of(model))
     names = layout.node_names
     graph.add_nodes_from((name, {"component": node}) for name, node in zip(names, layout.nodes))
     edges = zip(layout.start.tolist(), layout.end.tolist(), layout.link_names, layout.links)
@@ -29,11 +29,13 @@ class GraphCache:
     """Keeps a model's graph for as long as that is true of it."""
 
     def __init__(self) -> None:
-        self._layout: Layout | None = None
+        self._made_from: tuple[object, ...] = ()
 
     def of(self, model: Model) -> nx.MultiDiGraph:
-        if self._layout is not model.layout:
-            self._layout, self._graph = model.layout, as_graph(model)
+        settings = model.title, model.fluid, model.options, model.simulation
+        made_from = model.layout, *settings, len(model.patterns), len(model.rules)  # those two only grow
+        if made_from != self._made_from:
+            self._made_from, self._graph = made_from, as_graph(model)
         return self._graph
 
     def copy(self) -> GraphCache:
