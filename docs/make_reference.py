@@ -1,4 +1,7 @@
-"""Writes components.md from the declarations. Run it after changing one: python docs/make_reference.py"""
+"""Writes components.md from the declarations, and adds any new ones to the list of public names.
+
+Run it after changing one: python docs/make_reference.py
+"""
 
 from pathlib import Path
 
@@ -7,12 +10,13 @@ from pipenet.components.base import TYPES, Link, Node, is_built_in
 from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss
 from pipenet.model.controls import Control
 from pipenet.model.schedule import Pattern
-from pipenet.parameters.declared import parameters_of
+from pipenet.parameters.declared import Declared, parameters_of
 from pipenet.parameters.describing import choices_text, default_text, description_of
 from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics import materials
 
 PAGE = Path(__file__).with_name("components.md")
+PUBLIC_NAMES = Path(__file__).parents[1] / "tests" / "data" / "public_api.txt"
 OPENING = """# Component reference
 
 `python docs/make_reference.py` writes this page from the declarations in `pipenet/components/`.
@@ -114,5 +118,16 @@ def page():
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
+def declared_names():
+    """Each exported class's parameters with their defaults, and each `type` that a file may give."""
+    for name in pn.__all__:
+        if isinstance(cls := getattr(pn, name), type) and issubclass(cls, Declared):
+            for key, parameter in parameters_of(cls).items():
+                yield f"{name}({key}{'' if parameter.default is None else f'={parameter.default!r}'})"
+    yield from (f"type: {name}" for name, cls in TYPES.items() if is_built_in(cls))
+
+
 if __name__ == "__main__":
     PAGE.write_text(page(), "utf-8")
+    names = {*PUBLIC_NAMES.read_text("utf-8").splitlines(), *declared_names()}
+    PUBLIC_NAMES.write_text("\n".join(sorted(names)) + "\n", "utf-8")

@@ -6,10 +6,10 @@ import json
 from dataclasses import fields
 
 import pipenet as pn
+from docs.make_reference import declared_names
 from pipenet.cli import parser
-from pipenet.components.base import TYPES, is_built_in
 from pipenet.network import model_of
-from pipenet.parameters.declared import Declared, parameters_of
+from pipenet.parameters.declared import Declared
 from tests.helpers import ROOT
 
 LAW_FIELDS = "offset resistance loss min_flow max_flow area typical_flow".split()
@@ -42,11 +42,7 @@ def python_names(network, result):
             thing = getattr(module, name)
             if inspect.isfunction(thing) or thing in (pn.Network, pn.Number):
                 yield from arguments(prefix + name, thing)
-            elif issubclass(thing, Declared):
-                for key, parameter in parameters_of(thing).items():
-                    default = "" if parameter.default is None else f"={parameter.default!r}"
-                    yield f"{name}({key}{default})"
-            else:
+            elif not issubclass(thing, Declared):
                 yield name
     yield from (f"Law({field.name})" for field in fields(pn.Law) if field.name in LAW_FIELDS)
     yield from (f"site.{name}" for name in SITE_MEMBERS if hasattr(model_of(network).site, name))
@@ -62,7 +58,7 @@ def python_names(network, result):
         pn.load(ROOT / "networks/two_reservoirs.yaml"), "pump.speed", (0.7, 1), "pump.flow = 0.04"
     )
     yield from members("Answer", answer)
-    yield from (f"type: {name}" for name, cls in TYPES.items() if is_built_in(cls))
+    yield from declared_names()
 
 
 def flags():
