@@ -15,7 +15,7 @@ from pipenet.model.concerns import Notice
 from pipenet.physics.arrays import Floats
 from pipenet.solver.recording.quantities import LinkQuantities, NodeQuantities, PumpQuantities, V
 from pipenet.solver.recording.record import Record
-from pipenet.solver.recording.tables import Table
+from pipenet.solver.recording.tables import ResultTable
 from pipenet.units import quantity
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Values:
     """The results of one node or link, as attributes."""
 
-    def __init__(self, record: Record, table: Table, name: str) -> None:
+    def __init__(self, record: Record, table: ResultTable, name: str) -> None:
         self._record, self._table, self._name, self._index = record, table, name, table.index[name]
 
     if not TYPE_CHECKING:  # or they would take any name for a quantity
@@ -71,7 +71,7 @@ class LinkValues(Values, LinkQuantities[V], PumpQuantities[V]):
 
 
 class _Components(Mapping[str, Any]):
-    def __init__(self, record: Record, table: Table, kind: type[Values]) -> None:
+    def __init__(self, record: Record, table: ResultTable, kind: type[Values]) -> None:
         self._record, self._table, self._kind = record, table, kind
 
     def __getitem__(self, name: str) -> Values:

@@ -12,7 +12,7 @@ import numpy as np
 from pipenet.formats.export import converted
 from pipenet.solver.recording.quantities import OF_ALL_LINKS
 from pipenet.solver.recording.record import Record
-from pipenet.solver.recording.tables import Table
+from pipenet.solver.recording.tables import ResultTable
 from pipenet.units import displayed
 
 _LABELS = {"reynolds": "Re", "npsh_available": "NPSH available", "npsh_required": "NPSH required"}
@@ -176,7 +176,7 @@ def text_column(title: str, cells: list[str]) -> Column:
 
 
 def _columns(
-    record: Record, table: Table, quantities: Sequence[str], members: Any, units: str
+    record: Record, table: ResultTable, quantities: Sequence[str], members: Any, units: str
 ) -> list[Column]:
     columns = []
     for quantity in quantities:

@@ -14,7 +14,7 @@ import numpy as np
 from pipenet.errors import InputError, printable, shown, suggestion
 from pipenet.formats.text import replacing
 from pipenet.solver.recording.record import Record
-from pipenet.solver.recording.tables import Table
+from pipenet.solver.recording.tables import ResultTable
 from pipenet.units import display_unit, exported_unit, headed, si_unit
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ Units = str | Mapping[str, str] | None
 
 
 def as_dict(record: Record) -> dict[str, Any]:
-    def components(table: Table) -> dict[str, dict[str, Any]]:
+    def components(table: ResultTable) -> dict[str, dict[str, Any]]:
         entries: dict[str, dict[str, Any]] = {name: {} for name in table.names}
         for quantity in table.quantities:
             members = np.flatnonzero(table.has(quantity))
@@ -41,7 +41,7 @@ def as_dict(record: Record) -> dict[str, Any]:
     return data | {"warnings": [notice._asdict() for notice in record.warnings]}
 
 
-def converted(record: Record, table: Table, quantity: str, units: Units) -> tuple[Any, str]:
+def converted(record: Record, table: ResultTable, quantity: str, units: Units) -> tuple[Any, str]:
     """One quantity of a table, and its unit. Within a system of units, that suits the values' size."""
     values, kind = table[quantity], table.kinds[quantity]
     if kind == "status":
@@ -54,7 +54,7 @@ def converted(record: Record, table: Table, quantity: str, units: Units) -> tupl
     return record.model.reader().from_si(values, unit, kind), unit
 
 
-def _exported(record: Record, table: Table, quantity: str, units: Units) -> tuple[Any, str]:
+def _exported(record: Record, table: ResultTable, quantity: str, units: Units) -> tuple[Any, str]:
     if isinstance(units, str):
         units = {quantity: exported_unit(table.kinds[quantity], units)}
     return converted(record, table, quantity, units)

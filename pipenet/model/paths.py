@@ -13,7 +13,8 @@ from pipenet.model.editing import put_link, put_node
 from pipenet.model.model import SETTINGS, Model
 from pipenet.model.schedule import Simulation
 from pipenet.parameters.declared import Declared, declaration_of, parameters_of, value_in_use, with_changes
-from pipenet.parameters.kinds import Count, Either, Number, Parameter, keyword
+from pipenet.parameters.kinds import Count, Number, Parameter, keyword
+from pipenet.parameters.tables import Either
 from pipenet.units import Reader
 
 

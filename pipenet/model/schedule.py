@@ -10,7 +10,8 @@ from pipenet.components.findings import Doubt, no_effect
 from pipenet.errors import fault
 from pipenet.parameters.declared import Declared
 from pipenet.parameters.describing import typed
-from pipenet.parameters.kinds import Choice, Number, Numbers, Text
+from pipenet.parameters.kinds import Choice, Number, Text
+from pipenet.parameters.tables import Numbers
 from pipenet.physics.epanet import FLOW_UNITS
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 

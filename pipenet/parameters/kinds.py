@@ -6,14 +6,13 @@ A declaration is the one place that says how a value is read, checked, written a
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, Generic, Self, SupportsFloat, TypeVar, overload
 
 import numpy as np
 
-from pipenet.errors import InputError, Problem, shown, suggestion
-from pipenet.parameters.frames import is_frame, rows_of
+from pipenet.errors import InputError, shown, suggestion
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.units import Reader, si_unit
 from pipenet.units.cells import DATES, SPANS, is_blank
@@ -218,89 +217,3 @@ class Text(Parameter[str, str | float]):
 
     def allowed(self) -> str:
         return "text"
-
-
-class Numbers(Parameter[tuple[float, ...], Iterable[Any]]):
-    """A list of plain numbers or percentages."""
-
-    def read(self, value: Any, reader: Reader) -> tuple[float, ...]:
-        if is_frame(value):
-            value = [cell for (cell,) in rows_of(value, {"multiplier": "fraction"})]
-        if not is_list(value) or not len(value):
-            raise InputError(f"must be a list of numbers such as [1, 0.5], not {shown(value)}")
-        number = Number("fraction", self.meaning)
-        return tuple(number.read(item, reader) for item in value)
-
-    def write(self, value: tuple[float, ...], spell: Spell) -> object:
-        return list(value)
-
-    def allowed(self) -> str:
-        return "list of numbers"
-
-    def schema(self) -> dict[str, Any]:
-        return {"type": ["array", "string"], "items": {"type": ["number", "string"]}, "pattern": CSV_NAME}
-
-
-CSV_NAME = r"\.[cC][sS][vV]$"
-Rows = tuple[tuple[float, float], ...]
-
-
-class Table(Parameter[Rows, Iterable[Any]]):
-    """Rows of two quantities, the first rising from row to row."""
-
-    def __init__(self, columns: Mapping[str, str], meaning: str, *, least_rows: int = 2) -> None:
-        super().__init__(meaning)
-        self.columns = [Number(kind, name) for name, kind in columns.items()]
-        self.least_rows = least_rows
-
-    def read(self, value: Any, reader: Reader) -> Rows:
-        if is_frame(value):
-            value = rows_of(value, {column.meaning: column.kind for column in self.columns})
-        if not is_list(value) or len(value) < self.least_rows:
-            raise InputError(f"must be a list of at least {self.least_rows} {self.allowed()}")
-        lines: Sequence[int | None] = getattr(value, "lines", None) or [None] * len(value)
-        rows: list[tuple[float, float]] = []
-        for number, (row, line) in enumerate(zip(value, lines), 1):
-            try:
-                rows.append(self._read_row(row, rows, reader))
-            except InputError as error:
-                raise InputError(Problem(f"row {number}: {error}", line=line)) from None
-        return tuple(rows)
-
-    def _read_row(self, row: Any, before: list[tuple[float, float]], reader: Reader) -> tuple[float, float]:
-        if not is_list(row) or len(row) != 2:
-            raise InputError(f"must hold two values: give {self.allowed()}")
-        x, y = (column.read(cell, reader) for column, cell in zip(self.columns, row))
-        if before and x <= before[-1][0]:
-            raise InputError(f"{self.columns[0].meaning} must rise from row to row")
-        return x, y
-
-    def write(self, value: Rows, spell: Spell) -> object:
-        return [[column.write(cell, spell) for column, cell in zip(self.columns, row)] for row in value]
-
-    def allowed(self) -> str:
-        return f"rows of [{', '.join(column.meaning for column in self.columns)}]"
-
-    def schema(self) -> dict[str, Any]:
-        row = {"type": "array", "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 2}
-        return {"type": ["array", "string"], "items": row, "minItems": self.least_rows, "pattern": CSV_NAME}
-
-
-class Either(Parameter[Any, Measure | Iterable[Any]]):
-    """A single value, or a table in its place."""
-
-    def __init__(self, single: Parameter[Any, Any], table: Table) -> None:
-        super().__init__(single.meaning, default=single.default)
-        self.single, self.table = single, table
-
-    def read(self, value: Any, reader: Reader) -> Any:
-        return (self.table if is_list(value) else self.single).read(value, reader)
-
-    def write(self, value: Any, spell: Spell) -> object:
-        return (self.table if is_list(value) else self.single).write(value, spell)
-
-    def allowed(self) -> str:
-        return f"{self.single.allowed()}; or {self.table.allowed()}"
-
-    def schema(self) -> dict[str, Any]:
-        return {"anyOf": [self.single.schema(), self.table.schema()]}

@@ -12,7 +12,7 @@ from pipenet.physics.arrays import Ints
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.result import Result, record_of
 from pipenet.solver.recording.record import Record
-from pipenet.solver.recording.tables import Table
+from pipenet.solver.recording.tables import ResultTable
 from pipenet.units import readable
 
 
@@ -57,7 +57,7 @@ class Moment:
         """In SI, for each of the layout's links."""
         return self.record.links[quantity][self.row, self.link_columns]
 
-    def shown(self, table: Table, quantity: str) -> tuple[Any, str]:
+    def shown(self, table: ResultTable, quantity: str) -> tuple[Any, str]:
         """In readable units, for each of the layout's nodes or links."""
         values, unit = converted(self.record, table, quantity, self.units)
         return values[self.row, self.link_columns if table is self.record.links else slice(None)], unit

@@ -1,4 +1,5 @@
-"""From a network to its flows and heads, at one instant and over time.
+"""From a model to its flows and heads, at one instant and over time.
 
-The solver knows components only through `components.law`; it names no type.
+`runner.py` is the way in, and `newton/iteration.py` the heart. The solver knows components only through
+their interface, and names no type.
 """

@@ -22,7 +22,8 @@ from pipenet.model.model import Model
 from pipenet.model.paths import address_of, number_parameter, parameter_at
 from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.headings import unit_in, with_unit
-from pipenet.parameters.kinds import Either, Number, is_list, keyword
+from pipenet.parameters.kinds import Number, is_list, keyword
+from pipenet.parameters.tables import Either
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
 from pipenet.units.numerals import split_number

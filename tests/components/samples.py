@@ -6,8 +6,9 @@ from itertools import product
 import pipenet as pn
 from pipenet.components.base import TYPES, is_built_in
 from pipenet.parameters.declared import declaration_of, require_complete
-from pipenet.parameters.kinds import Choice, Either, Flag, Number, Numbers, Table
+from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.parameters.nested import Nested
+from pipenet.parameters.tables import Either, Numbers, Table
 
 WITH_A_LAW = [cls for cls in dict.fromkeys(TYPES.values()) if is_built_in(cls) and cls is not pn.Line]
 BY_KIND = {

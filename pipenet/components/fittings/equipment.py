@@ -14,7 +14,8 @@ from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
-from pipenet.parameters.kinds import Choice, Number, Rows, Table
+from pipenet.parameters.kinds import Choice, Number
+from pipenet.parameters.tables import Rows, Table
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import FITS, Piecewise, Stack
 

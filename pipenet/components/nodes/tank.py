@@ -16,7 +16,8 @@ from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.describing import typed
-from pipenet.parameters.kinds import Choice, Number, Table
+from pipenet.parameters.kinds import Choice, Number
+from pipenet.parameters.tables import Table
 from pipenet.physics import vessels
 from pipenet.physics.arrays import Floats
 from pipenet.physics.tolerances import ROUND_OFF

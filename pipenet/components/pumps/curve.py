@@ -14,8 +14,9 @@ from numpy.polynomial import polynomial
 from pipenet.errors import InputError, fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.declared import Declared, require_complete, written
-from pipenet.parameters.kinds import CSV_NAME, Choice, Numbers, Spell, Table, Text, is_list
+from pipenet.parameters.kinds import Choice, Spell, Text, is_list
 from pipenet.parameters.nested import Nested
+from pipenet.parameters.tables import CSV_NAME, Numbers, Table
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import FITS, Piecewise, straight
 from pipenet.physics.tolerances import ROUND_OFF, SUMMED_ROUND_OFF

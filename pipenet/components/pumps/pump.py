@@ -16,7 +16,8 @@ from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
-from pipenet.parameters.kinds import Count, Either, Flag, Number, Table, Text
+from pipenet.parameters.kinds import Count, Flag, Number, Text
+from pipenet.parameters.tables import Either, Table
 from pipenet.physics.arrays import Floats
 from pipenet.physics.curves import Piecewise, Stack
 

@@ -15,7 +15,8 @@ from pipenet.components.valves.ranges import review_valves
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
-from pipenet.parameters.kinds import Choice, Either, Number, Table
+from pipenet.parameters.kinds import Choice, Number
+from pipenet.parameters.tables import Either, Table
 from pipenet.physics.fittings import KV_DROP, KV_PER_CV
 
 _CHARACTERISTICS: dict[str, Callable[[float, float], float]] = {

@@ -30,7 +30,7 @@ class Series:
         return self.blocks[0][:, self.column]
 
 
-class Table:
+class ResultTable:
     """The results of a set of nodes or links. Quantities are worked out on first use."""
 
     kinds: dict[str, str]
@@ -74,7 +74,7 @@ class Table:
         return values
 
 
-class NodeTable(Table):
+class NodeTable(ResultTable):
     kinds = NODE_QUANTITIES
     derived = ("head", "pressure")
 
@@ -104,7 +104,7 @@ class Bores:
     in_air: Bools
 
 
-class LinkTable(Table):
+class LinkTable(ResultTable):
     kinds = LINK_QUANTITIES
     derived = ("velocity", "reynolds", "headloss", "inlet_pressure", "outlet_pressure", "status")
 

@@ -16,7 +16,7 @@ from pipenet.model.model import Model
 from pipenet.model.schedule import Simulation
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.recording.record import Record
-from pipenet.solver.recording.tables import Table
+from pipenet.solver.recording.tables import ResultTable
 from pipenet.solver.runner import Runner
 from pipenet.units import duration_text, readable
 
@@ -116,7 +116,11 @@ def _common_times(ours: Record, theirs: Record) -> _CommonTimes:
 
 
 def _gaps(
-    quantity: str, names: list[str], renamed: Names, tables: tuple[Table, Table], common: _CommonTimes
+    quantity: str,
+    names: list[str],
+    renamed: Names,
+    tables: tuple[ResultTable, ResultTable],
+    common: _CommonTimes,
 ) -> Floats:
     ours, theirs = tables
     before = ours[quantity][common.our_rows][:, [ours.index[name] for name in names]]
