@@ -219,11 +219,9 @@ def _columns(table: Any, units: str | None, *, by_size: bool = False) -> dict[tu
     """By title and unit."""
     columns = {}
     for title in table.columns:
-        kind, values, unit = (
-            table.attrs["_kinds"].get(title),
-            table[title],
-            table.attrs["units"].get(title, ""),
-        )
+        kind = table.attrs["_kinds"].get(title)
+        values = table[title]
+        unit = table.attrs["units"].get(title, "")
         if kind and units and values.dtype.kind == "f":
             unit = displayed(values.to_numpy(), kind, units)[1] if by_size else exported_unit(kind, units)
             values = Reader().from_si(values, unit, kind)

@@ -56,10 +56,8 @@ class Labels(Artist):
 
     def draw(self, renderer: Any) -> None:
         points, ink = (self._ax.transData.transform(some) for some in (self._points, self._ink))
-        gap, frame = (
-            renderer.points_to_pixels(_GAP),
-            self._ax.bbox.get_points(),
-        )
+        gap = renderer.points_to_pixels(_GAP)
+        frame = self._ax.bbox.get_points()
         taken, self.boxes = np.stack([points - 0.6 * gap, points + 0.6 * gap], axis=1), []
         for point, text in zip(points, self._texts):
             half = np.array(text.get_window_extent(renderer).size) / 2 + [gap / 3, gap / 8]

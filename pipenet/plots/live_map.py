@@ -42,10 +42,8 @@ def map_data(moment: Moment) -> dict[str, Any]:
             for name, c in zip(names, components)
         ]
 
-    nodes, links = (
-        described(layout.node_names[:count], layout.nodes),
-        described(layout.link_names, layout.links),
-    )
+    nodes = described(layout.node_names[:count], layout.nodes)
+    links = described(layout.link_names, layout.links)
     quantities = []
     for group, table, columns in (
         ("links", record.links, moment.link_columns),

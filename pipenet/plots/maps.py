@@ -160,10 +160,8 @@ class _Map:
         layout, plan, count = self._layout, self._plan, len(self._plan.points)
         components = [*layout.nodes[:count], *layout.links]
         names = np.array([*layout.node_names[:count], *layout.link_names], object)
-        points, headings = (
-            np.vstack([plan.points, plan.middles]),
-            np.vstack([np.tile([1, 0], (count, 1)), plan.spans]),
-        )
+        points = np.vstack([plan.points, plan.middles])
+        headings = np.vstack([np.tile([1, 0], (count, 1)), plan.spans])
         symbols = np.array([symbol_of(component) or "" for component in components])
         marked = np.flatnonzero(symbols)
         style = {"facecolors": self._fills[marked], "edgecolors": INK, "linewidths": 1.2 * self._size}

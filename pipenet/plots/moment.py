@@ -39,10 +39,8 @@ class Moment:
             self.row = int((busy >= 0.5 * busy.max()).argmax())
         else:
             with about("time"):
-                seconds, times = (
-                    record.model.reader().read(time, "time"),
-                    [0.0] if record.is_steady else record.times,
-                )
+                seconds = record.model.reader().read(time, "time")
+                times = [0.0] if record.is_steady else record.times
                 if not 0 <= seconds <= times[-1] * (1 + SUMMED_ROUND_OFF):
                     raise InputError(
                         f"{shown(time)} is outside the run, which lasts {readable(times[-1], 'time')}"

@@ -113,10 +113,8 @@ class Seeker:
         values = sorted(value for value, miss in self._misses.items() if not math.isnan(miss))
         nearest = min(range(len(values)), key=lambda i: abs(self._misses[values[i]]), default=0)
         if 0 < nearest < len(values) - 1:
-            sign, bounds = (
-                math.copysign(1, self._misses[values[nearest]]),
-                (values[nearest - 1], values[nearest + 1]),
-            )
+            sign = math.copysign(1, self._misses[values[nearest]])
+            bounds = (values[nearest - 1], values[nearest + 1])
             options = {"xatol": _PEAK_WITHIN * (bounds[1] - bounds[0])}
             minimize_scalar(lambda value: sign * self._miss(float(value)), bounds=bounds, options=options)
 

@@ -133,10 +133,8 @@ class PumpCurve(Declared):
         return replace(_finished(straight(flow, head), 0.0, flow[-1]), first_flow=whole.first_flow)
 
     def _from_polynomial(self) -> Characteristic:
-        per_flow, per_head = (
-            Reader().factor(self.flow_unit, "flow"),
-            Reader().factor(self.head_unit, "length"),
-        )
+        per_flow = Reader().factor(self.flow_unit, "flow")
+        per_head = Reader().factor(self.head_unit, "length")
         terms = np.array(self.polynomial) * per_head / per_flow ** np.arange(len(self.polynomial))
         slope = polynomial.polyder(terms)
         troughs = [q for q in _positive_roots(slope) if polynomial.polyval(q, polynomial.polyder(slope)) > 0]

@@ -61,10 +61,8 @@ class Logic:
                 if not draft.actions["THEN"]:  # saved files have such rules, for STATUS IS ACTIVE
                     text = "it has no THEN, so it does nothing while its condition holds"
                     sections.notice(text, f"RULE {draft.name}")
-                condition, (then, otherwise) = (
-                    tuple(map(tuple, draft.clauses)),
-                    map(_once_each, draft.actions.values()),
-                )
+                condition = tuple(map(tuple, draft.clauses))
+                then, otherwise = map(_once_each, draft.actions.values())
                 self._rules.append(
                     Rule(
                         condition,
@@ -199,10 +197,8 @@ class Logic:
 
     def _of_node(self, name: str, key: str, operator: str, value: float) -> Comparison:
         draft, scales = self._elements.nodes[name], self._scales
-        is_tank, elevation = (
-            draft.kind is Tank,
-            draft.values.get("elevation", draft.values.get("head", 0.0)),
-        )
+        is_tank = draft.kind is Tank
+        elevation = draft.values.get("elevation", draft.values.get("head", 0.0))
         if key in ("FILLTIME", "DRAINTIME"):
             if not is_tank:
                 raise InputError(f"'{name}' is not a tank")

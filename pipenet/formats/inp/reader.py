@@ -27,11 +27,9 @@ def _model(sections: Sections) -> Model:
     logic = Logic(sections, elements)
     model = Model(title=sections.title[0] if sections.title else "")
     try:
-        model.fluid, model.options, model.simulation = (
-            options.fluid(),
-            options.options(),
-            options.simulation(),
-        )
+        model.fluid = options.fluid()
+        model.options = options.options()
+        model.simulation = options.simulation()
     except InputError as error:
         sections.note(error, "[OPTIONS] or [TIMES]", None)
     _add_patterns(model, sections, elements, options)

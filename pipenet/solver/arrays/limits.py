@@ -29,11 +29,9 @@ class Limits:
         self.start, self.end = links.start[index], links.end[index]
         self.least = np.where(closed, 0.0, links.min_flow[index])
         self.most = np.where(closed, 0.0, links.max_flow[index])
-        self.typical, self.vents, self.stall = (
-            links.typical_flow[index],
-            links.vents[index],
-            links.stall_flow[index],
-        )
+        self.typical = links.typical_flow[index]
+        self.vents = links.vents[index]
+        self.stall = links.stall_flow[index]
         self.held_head, self.holds_outlet = links.held_head[index], links.holds_outlet[index]
         self.has_mouth = links.has_mouth[index]
         self.breakers = np.flatnonzero((links.active_below > 0) & ~links.closed)

@@ -83,11 +83,9 @@ class Links:
         """Give a block a new law."""
         span, block.law = block.span, law
         self.offset[span], self.resistance[span] = law.offset, law.resistance
-        self.min_flow[span], self.max_flow[span], self.stall_flow[span] = (
-            law.min_flow,
-            law.max_flow,
-            law.stall_flow,
-        )
+        self.min_flow[span] = law.min_flow
+        self.max_flow[span] = law.max_flow
+        self.stall_flow[span] = law.stall_flow
         self.holds_outlet[span], self.has_mouth[span] = law.outlet_cap is not None, law.mouth is not None
         self.held_head[span], self.active_below[span] = -np.inf, law.active_below
         for height, node in (

@@ -68,6 +68,9 @@ class Conditions:
         """How far inside its range each reading is: negative where the comparison fails, NaN if unknown."""
         return self._sign * np.minimum(readings - self.low, self.high - readings)
 
+    def depth_at(self, snapshot: Snapshot, *, hydraulic: bool = True) -> Floats:
+        return self.depth(self.read(snapshot, hydraulic=hydraulic))
+
     def hold(self, true: Bools) -> Bools:
         """Which conditions hold, given which comparisons do."""
         if len(true) == len(self._condition_starts):

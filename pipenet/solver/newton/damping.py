@@ -12,6 +12,11 @@ import numpy as np
 
 from pipenet.solver.newton.step import Step
 
+_NEAR_ENOUGH = 0.5
+"""The share of the first descent that may be left, either way. The next Newton step does the rest."""
+_WORTH_EXTENDING = 0.2
+"""The share left from which a longer step is tried. A square law on its way to zero flow leaves a quarter."""
+
 
 def damping(step: Step) -> float:
     """The share of the step at which the descent has about run out."""
@@ -20,7 +25,7 @@ def damping(step: Step) -> float:
         return float(np.add.reduce(step.tangent_at(share).residual * step.change))
 
     first, last = float(np.add.reduce(step.tangent.slope * step.change * step.change)), descent(1)
-    if -0.5 * first <= last <= 0.2 * first or first == 0:
+    if -_NEAR_ENOUGH * first <= last <= _WORTH_EXTENDING * first or first == 0:
         return 1.0
     if last > 0:
         if len(step.states.holding):  # the step is then no longer a pure descent
@@ -31,7 +36,7 @@ def damping(step: Step) -> float:
     low, high = 0.0, 1.0
     share = sqrt(first / (first - last))  # exact for a square law that starts at rest
     for _ in range(60):
-        if abs(value := descent(share)) <= 0.5 * first:
+        if abs(value := descent(share)) <= _NEAR_ENOUGH * first:
             break
         low, high = (share, high) if value > 0 else (low, share)
         share = sqrt(low * high) if low else high / 4

@@ -83,9 +83,8 @@ class Step:
 
     @property
     def is_sane(self) -> bool:
-        return self._size < SANE_FLOWS * self.arrays.links.least_flow or self.arrays.links.are_sane(
-            self.new_flow
-        )
+        links = self.arrays.links
+        return self._size < SANE_FLOWS * links.least_flow or links.are_sane(self.new_flow)
 
     def demanded_states(self) -> tuple[Codes, Floats] | None:
         """The states that the step's end calls for, if other than the present ones."""

@@ -188,10 +188,8 @@ class Recorder:
             else self._series(lambda f: f.status, self._first)
         )
         for end, nodes in enumerate([arrays.ends[0, self._first], arrays.ends[1, self._last]]):
-            series[f"raw_head{end}"], series[f"cut_off{end}"] = (
-                self._series(_raw_head, nodes),
-                self._series(_cut_off, nodes),
-            )
+            series[f"raw_head{end}"] = self._series(_raw_head, nodes)
+            series[f"cut_off{end}"] = self._series(_cut_off, nodes)
         self._reports: dict[tuple[int, str], Series] = {}
         return series
 

@@ -35,10 +35,8 @@ class Reviewer:
 
     def look(self, observed: Observations, laws: Sequence[Law]) -> None:
         arrays, nodes, links = self._arrays, self._arrays.layout.node_names, self._arrays.layout.link_names
-        self._times, self._seen = (
-            np.array([snapshot.time for snapshot in observed.snapshots]),
-            set[Hashable](),
-        )
+        self._times = np.array([snapshot.time for snapshot in observed.snapshots])
+        self._seen = set[Hashable]()
         least_head, flow = np.fmin.reduce(observed.head), observed.flow[:, : arrays.link_count]
         most_flow = np.maximum(flow.max(axis=0), -flow.min(axis=0))
         np.fmin(self._least_head, least_head, out=self._least_head)

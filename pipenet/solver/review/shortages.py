@@ -98,10 +98,8 @@ class _Barriers:
     """The links around the cut-off part that a node is in."""
 
     def __init__(self, observed: Observations) -> None:
-        self._arrays, self._states = (
-            observed.arrays,
-            [snapshot.solution.states for snapshot in observed.snapshots],
-        )
+        self._arrays = observed.arrays
+        self._states = [snapshot.solution.states for snapshot in observed.snapshots]
         self.limited = np.zeros(observed.cut_off.shape, bool)
         """Where a valve that throttles is among them."""
         for states, rows in observed.state_runs:

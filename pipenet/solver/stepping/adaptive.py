@@ -56,6 +56,8 @@ _NO_ERROR = 1e-12
 """A step may be exact, and its error is divided by."""
 _LEAST_HELD, _MOST_HELD = 1e-4, 1e6
 """Times a tank's scale. Errors count against what it holds, but not against nothing or a wild trial."""
+_OVERSHOT = 16.0
+"""The least error of a step that takes a tank past its limit. It about halves the stride."""
 
 
 class Adaptive(Stepper):
@@ -70,98 +72,86 @@ class Adaptive(Stepper):
     def expected_solves(simulation: Simulation) -> float:
         return len(_STAGES) * simulation.duration / report_step_of(simulation)
 
-    def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
-        stop = min(stop, self.next_change(snapshot.time))
-        if self._is_still(snapshot):
-            return Snapshot(
-                stop, snapshot.volume, snapshot.tank_states, snapshot.solution, stride=snapshot.stride
-            )
-        margins, failure = self.margins(snapshot), None
-        stride = max(
-            min(snapshot.stride or self._first_stride(snapshot), self._longest_stride(snapshot)),
-            ROUND_OFF * (snapshot.time + 1),
-        )
-        while stride > 8 * np.spacing(snapshot.time) + _SHORTEST_STRIDE:
-            cut_short = snapshot.time + _STRETCH * stride >= stop
-            time = stop if cut_short else snapshot.time + stride
+    def step(self, start: Snapshot, stop: float) -> Snapshot:
+        stop = min(stop, self.next_change(start.time))
+        if self._is_still(start):
+            return _unchanged(start, stop)
+        margins, failure = self.margins(start), None
+        stride = min(start.stride or self._first_stride(start), self._longest_stride(start))
+        stride = max(stride, ROUND_OFF * (start.time + 1))
+        while stride > 8 * np.spacing(start.time) + _SHORTEST_STRIDE:
+            cut_short = start.time + _STRETCH * stride >= stop
+            time = stop if cut_short else start.time + stride
             try:
-                stages, errors = self._attempt(snapshot, time)
+                stages, errors = self._attempt(start, time)
             except SolveError as error:
-                stride, failure = (time - snapshot.time) / 4, error
+                stride, failure = (time - start.time) / 4, error
                 continue
             error_size, end = float(errors.max(initial=0)), stages[-1]
             growth = _SAFETY * (error_size + _NO_ERROR) ** -0.25  # the error goes with the fourth power
-            proposed = (time - snapshot.time) * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
+            proposed = (time - start.time) * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
             if not error_size <= 1:
-                stride = min(proposed, 0.8 * (time - snapshot.time))
+                stride = min(proposed, 0.8 * (time - start.time))
                 continue
             end.stride = max(proposed, stride) if cut_short and error_size < 0.5 else proposed
             # An event may come and go within a step.
             for stage in sorted(stages[:-1], key=lambda stage: stage.time):
                 if (margins(stage) < -1).any() and not (margins(end) < 0).any():
-                    end = self.peek(snapshot, stage.time)
+                    end = self.peek(start, stage.time)
                     break
-            return self.locate(snapshot, end, margins)
+            return self.locate(start, end, margins)
         raise failure or SolveError(
             f"no solution: the level of {self._worst(errors)} changes too abruptly to follow"
         )
 
-    def peek(self, snapshot: Snapshot, time: float) -> Snapshot:
-        if self._is_still(snapshot):
-            return Snapshot(
-                time, snapshot.volume, snapshot.tank_states, snapshot.solution, stride=snapshot.stride
-            )
-        stages, _ = self._attempt(snapshot, time)
+    def peek(self, start: Snapshot, time: float) -> Snapshot:
+        if self._is_still(start):
+            return _unchanged(start, time)
+        stages, _ = self._attempt(start, time)
         return stages[-1]
 
-    def _attempt(self, snapshot: Snapshot, time: float) -> tuple[list[Snapshot], Floats]:
+    def _attempt(self, start: Snapshot, time: float) -> tuple[list[Snapshot], Floats]:
         """The stages of one step, and each tank's error as a share of what is allowed."""
-        arrays, tanks, span, tank_states = (
-            self.arrays,
-            self.arrays.tanks,
-            time - snapshot.time,
-            snapshot.tank_states,
-        )
-        self.parameters.apply(snapshot.time)
-        solution, stages = snapshot.solution, []
+        arrays, tanks = self.arrays, self.arrays.tanks
+        span, tank_states = time - start.time, start.tank_states
+        self.parameters.apply(start.time)
+        solution, stages = start.solution, []
         rates, powers = [tanks.rate(solution.flow, tank_states)], [arrays.power(solution.flow, solution.head)]
         for stage in _STAGES:
-            known = snapshot.volume + span * np.dot(stage.weights, rates)
-            when = time if stage.share == 1 else snapshot.time + stage.share * span
+            known = start.volume + span * np.dot(stage.weights, rates)
+            when = time if stage.share == 1 else start.time + stage.share * span
             solution = self.balance(when, known, tank_states, solution, span * _DIAGONAL)
             rates.append(tanks.rate(solution.flow, tank_states))
             powers.append(arrays.power(solution.flow, solution.head))
             stages.append(Snapshot(when, known + span * _DIAGONAL * rates[-1], tank_states, solution))
         end = stages[-1]
         end.energy = span * np.dot(_WEIGHTS, powers)
-        held = np.minimum(
-            np.abs(np.maximum(snapshot.volume, end.volume) - tanks.least), _MOST_HELD * tanks.scale
-        )
-        errors = np.abs(span * np.dot(_ERROR_WEIGHTS, rates)) / (
-            self.simulation.accuracy * (held + _LEAST_HELD * tanks.scale)
-        )
-        return stages, np.where(tanks.overshot(end.volume, tank_states), np.maximum(errors, 16.0), errors)
-
-    def _is_still(self, snapshot: Snapshot) -> bool:
-        return not (
-            self.parameters.ramps
-            or self.arrays.tanks.rate(snapshot.solution.flow, snapshot.tank_states).any()
+        held = np.abs(np.maximum(start.volume, end.volume) - tanks.least)
+        held = np.minimum(held, _MOST_HELD * tanks.scale) + _LEAST_HELD * tanks.scale
+        errors = np.abs(span * np.dot(_ERROR_WEIGHTS, rates)) / (self.simulation.accuracy * held)
+        return stages, np.where(
+            tanks.overshot(end.volume, tank_states), np.maximum(errors, _OVERSHOT), errors
         )
 
-    def _first_stride(self, snapshot: Snapshot) -> float:
+    def _is_still(self, start: Snapshot) -> bool:
+        return not (self.parameters.ramps or self.filling_rate(start).any())
+
+    def _first_stride(self, start: Snapshot) -> float:
         tanks = self.arrays.tanks
-        pace = (np.abs(tanks.rate(snapshot.solution.flow, snapshot.tank_states)) / tanks.scale).max(initial=0)
+        pace = (np.abs(self.filling_rate(start)) / tanks.scale).max(initial=0)
         return _FIRST_SHARE / max(float(pace), 1 / self.simulation.duration)
 
-    def _longest_stride(self, snapshot: Snapshot) -> float:
+    def _longest_stride(self, start: Snapshot) -> float:
         """A level may come to rest at a limit. A step far past that moment would end there too, but late."""
         tanks = self.arrays.tanks
-        rate = tanks.rate(snapshot.solution.flow, snapshot.tank_states)
-        room = np.where(rate < 0, snapshot.volume - tanks.least, tanks.most - snapshot.volume)
-        return max(
-            3 * float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0)),
-            SUMMED_ROUND_OFF * snapshot.time,
-        )
+        rate = self.filling_rate(start)
+        room = np.where(rate < 0, start.volume - tanks.least, tanks.most - start.volume)
+        until_a_limit = float((room / np.abs(rate)).min(initial=np.inf, where=rate != 0))
+        return max(3 * until_a_limit, SUMMED_ROUND_OFF * start.time)
 
     def _worst(self, errors: Floats) -> str:
         return listed([self.arrays.layout.node_names[self.arrays.tanks.node[errors.argmax()]]])
+
+
+def _unchanged(start: Snapshot, time: float) -> Snapshot:
+    return Snapshot(time, start.volume, start.tank_states, start.solution, stride=start.stride)

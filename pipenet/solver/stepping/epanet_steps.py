@@ -44,9 +44,8 @@ class EpanetSteps(Stepper):
         conditions = controller.conditions
         is_rule = np.array([rule.is_epanet_rule for rule in controller.rules], bool)
         self._of_rule, self._by_rule = is_rule[conditions.owner], is_rule[controller.rule]
-        self._by_pressure = (
-            np.isin(controller.rule, conditions.owner[conditions.is_hydraulic]) & ~self._by_rule
-        )
+        is_hydraulic = np.isin(controller.rule, conditions.owner[conditions.is_hydraulic])
+        self._by_pressure = is_hydraulic & ~self._by_rule
         self._by_time_or_level = ~self._by_rule & ~self._by_pressure
         self._has_rules, self._has_pressures = bool(is_rule.any()), bool(self._by_pressure.any())
         self._levels = np.flatnonzero(conditions.is_level & ~self._of_rule)
@@ -64,29 +63,27 @@ class EpanetSteps(Stepper):
         conditions.bound(self._slack())
         self._report_step, self._warm_starts = report_step_of(simulation), WarmStarts(arrays)
 
-    def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
-        now, simulation, report = snapshot.time, self.simulation, self._report_step
+    def step(self, start: Snapshot, stop: float) -> Snapshot:
+        now, simulation, report = start.time, self.simulation, self._report_step
         end = min(
             stop, now + simulation.step, self.parameters.next_change(now), (floor(now / report) + 1) * report
         )
-        end = now + self._wait(snapshot, end - now)
-        arrival = self._coast(snapshot, end)
-        if not self._has_rules or self._rules_rest(snapshot, arrival):
+        end = now + self._wait(start, end - now)
+        arrival = self._coast(start, end)
+        if not self._has_rules or self._rules_rest(start, arrival):
             return arrival
-        rule_step, latest = simulation.rule_step or max(simulation.step // 10, 1), snapshot
+        rule_step, latest = simulation.rule_step or max(simulation.step // 10, 1), start
         while latest.time < end:
-            before, latest = (
-                latest.time,
-                self._coast(latest, min(end, (latest.time // rule_step + 1) * rule_step)),
-            )
+            before = latest.time
+            latest = self._coast(latest, min(end, (before // rule_step + 1) * rule_step))
             if orders := self._rules_due(latest, latest.time - before):
                 latest.orders = orders
                 break
         return latest
 
-    def peek(self, snapshot: Snapshot, time: float) -> Snapshot:
-        volume, tank_states = self.arrays.tanks.at_limits(self._coast(snapshot, time).volume)
-        return Snapshot(time, volume, tank_states, self.balance(time, volume, tank_states, snapshot.solution))
+    def peek(self, start: Snapshot, time: float) -> Snapshot:
+        volume, tank_states = self.arrays.tanks.at_limits(self._coast(start, time).volume)
+        return Snapshot(time, volume, tank_states, self.balance(time, volume, tank_states, start.solution))
 
     def settle(
         self, arrival: Snapshot, *, first: bool = False, again: bool = False
@@ -99,11 +96,10 @@ class EpanetSteps(Stepper):
         self.parameters.follow(time)
         self.set_speeds(self._speeds.values(), time)
         if controller.orders and not again:
-            depth = controller.conditions.depth(controller.conditions.read(snapshot, hydraulic=False))
+            depth = controller.conditions.depth_at(snapshot, hydraulic=False)
             if not first:  # a second's flow, as steps are rounded to a second
-                depth[self._levels] += np.abs(tanks.inflow(snapshot.solution.flow))[
-                    controller.conditions.place[self._levels]
-                ]
+                inflow = tanks.inflow(snapshot.solution.flow)
+                depth[self._levels] += np.abs(inflow[controller.conditions.place[self._levels]])
             self.carry_out(controller.due(self._called(depth) & self._by_time_or_level, snapshot), time)
         self.parameters.apply(time)
         situation = (
@@ -133,10 +129,8 @@ class EpanetSteps(Stepper):
     def _pressures_due(self, snapshot: Snapshot) -> list[Order]:
         if not self._has_pressures:
             return []
-        conditions = self.controller.conditions
-        return self.controller.due(
-            self._called(conditions.depth(conditions.read(snapshot))) & self._by_pressure, snapshot
-        )
+        called = self._called(self.controller.conditions.depth_at(snapshot))
+        return self.controller.due(called & self._by_pressure, snapshot)
 
     def _wait(self, snapshot: Snapshot, longest: float) -> float:
         """The time until a tank reaches a limit, or a level or a time calls for a change."""
@@ -165,13 +159,10 @@ class EpanetSteps(Stepper):
             if controller.armed[slot]:
                 return True
             if order.values.get("status") == "open":
-                status, row = (
-                    controller.state(order.target, snapshot).status,
-                    type_of(self.parameters.original(order.target)),
-                )
-                if status == CLOSED or (
-                    order.command is not None and status != row.commanded(order.command).status
-                ):
+                status = controller.state(order.target, snapshot).status
+                row = type_of(self.parameters.original(order.target))
+                differs = order.command is not None and status != row.commanded(order.command).status
+                if status == CLOSED or differs:
                     return True
         return False
 
@@ -180,7 +171,7 @@ class EpanetSteps(Stepper):
         conditions = self.controller.conditions
         if self._has_narrow_tests or conditions.next_moment(start.time - 1) <= end.time + 1:
             return False
-        first, last = (conditions.depth(conditions.read(snapshot)) >= 0 for snapshot in (start, end))
+        first, last = (conditions.depth_at(snapshot) >= 0 for snapshot in (start, end))
         return bool((first == last)[self._of_rule].all()) and not self._orders_by_rules(end, last)
 
     def _rules_due(self, snapshot: Snapshot, span: float) -> list[Order]:

@@ -11,21 +11,16 @@ from pipenet.solver.stepping.stepper import Stepper
 class Euler(Stepper):
     """A step is cut short at an event, and the next one returns to the grid."""
 
-    def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
+    def step(self, start: Snapshot, stop: float) -> Snapshot:
         step = self.simulation.step
-        time = min(stop, self.next_change(snapshot.time), (steps_done(snapshot.time, step) + 1) * step)
-        margins = self.margins(snapshot)
-        return self.locate(
-            snapshot, self.peek(snapshot, stop if stop - time < SUMMED_ROUND_OFF * step else time), margins
-        )
+        next_on_grid = (steps_done(start.time, step) + 1) * step
+        time = min(stop, self.next_change(start.time), next_on_grid)
+        if stop - time < SUMMED_ROUND_OFF * step:
+            time = stop
+        margins = self.margins(start)
+        return self.locate(start, self.peek(start, time), margins)
 
-    def peek(self, snapshot: Snapshot, time: float) -> Snapshot:
-        volume = snapshot.volume + (time - snapshot.time) * self.arrays.tanks.rate(
-            snapshot.solution.flow, snapshot.tank_states
-        )
-        return Snapshot(
-            time,
-            volume,
-            snapshot.tank_states,
-            self.balance(time, volume, snapshot.tank_states, snapshot.solution),
-        )
+    def peek(self, start: Snapshot, time: float) -> Snapshot:
+        volume = start.volume + (time - start.time) * self.filling_rate(start)
+        solution = self.balance(time, volume, start.tank_states, start.solution)
+        return Snapshot(time, volume, start.tank_states, solution)

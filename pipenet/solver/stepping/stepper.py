@@ -47,12 +47,8 @@ class Stepper:
         controller: Controller,
         simulation: Simulation,
     ) -> None:
-        self.arrays, self.parameters, self.controller, self.simulation = (
-            arrays,
-            parameters,
-            controller,
-            simulation,
-        )
+        self.arrays, self.parameters = arrays, parameters
+        self.controller, self.simulation = controller, simulation
         self._before: dict[Target, tuple[str, Component]] = {}
         commanded = {order.target for order in controller.orders if order.command is not None}
         self._speeds = parameters.release_links(None if self.patterns_set_speeds else commanded)
@@ -66,12 +62,12 @@ class Stepper:
     def expected_solves(simulation: Simulation) -> float:
         return simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
 
-    def step(self, snapshot: Snapshot, stop: float) -> Snapshot:
+    def step(self, start: Snapshot, stop: float) -> Snapshot:
         """The next snapshot, at `stop` or before it, and not beyond the first event."""
         raise NotImplementedError
 
-    def peek(self, snapshot: Snapshot, time: float) -> Snapshot:
-        """The state at a time inside the step from `snapshot`."""
+    def peek(self, start: Snapshot, time: float) -> Snapshot:
+        """The state at a time inside the step from `start`."""
         raise NotImplementedError
 
     def settle(
@@ -87,9 +83,8 @@ class Stepper:
         self.carry_out(self.due(snapshot, instant=not again, hydraulic=not first), snapshot.time)
         self.parameters.apply(snapshot.time)
         if first or tank_states != arrival.tank_states or edits != self.arrays.edits:
-            snapshot.solution = self.balance(
-                snapshot.time, volume, tank_states, None if first else snapshot.solution
-            )
+            start = None if first else snapshot.solution
+            snapshot.solution = self.balance(snapshot.time, volume, tank_states, start)
         return self.until_stable(snapshot, lambda snapshot: self.due(snapshot, instant=False))
 
     def set_speeds(self, patterns: Container[str], time: float) -> None:
@@ -115,12 +110,8 @@ class Stepper:
                 ]
                 return snapshot, list(dict.fromkeys(changed))
             self.carry_out(orders, snapshot.time)
-            snapshot = replace(
-                snapshot,
-                solution=self.balance(
-                    snapshot.time, snapshot.volume, snapshot.tank_states, snapshot.solution
-                ),
-            )
+            solution = self.balance(snapshot.time, snapshot.volume, snapshot.tank_states, snapshot.solution)
+            snapshot = replace(snapshot, solution=solution)
         names = listed(order.name for order in orders)
         raise SolveError(
             f"no solution: the controls on {names} chatter, as each change calls for its own undoing"
@@ -135,7 +126,7 @@ class Stepper:
         controller, conditions = self.controller, self.controller.conditions
         if not controller.orders:
             return []
-        true = conditions.depth(conditions.read(snapshot, hydraulic=hydraulic)) >= 0
+        true = conditions.depth_at(snapshot, hydraulic=hydraulic) >= 0
         called = controller.called(conditions.hold(true if instant else true & ~conditions.is_instant))
         if not hydraulic:
             called &= ~np.isin(controller.rule, conditions.owner[conditions.is_hydraulic])
@@ -143,9 +134,11 @@ class Stepper:
 
     def should_stop(self, snapshot: Snapshot) -> bool:
         conditions = self.controller.conditions
-        return self.controller.stops and bool(
-            conditions.hold(conditions.depth(conditions.read(snapshot)) >= 0)[-1]
-        )
+        return self.controller.stops and bool(conditions.hold(conditions.depth_at(snapshot) >= 0)[-1])
+
+    def filling_rate(self, snapshot: Snapshot) -> Floats:
+        """dV/dt of each tank."""
+        return self.arrays.tanks.rate(snapshot.solution.flow, snapshot.tank_states)
 
     def next_change(self, time: float) -> float:
         return min(self.parameters.next_change(time), self.controller.conditions.next_moment(time))
@@ -168,21 +161,21 @@ class Stepper:
     def margins(self, start: Snapshot) -> Margins:
         """What to watch during a step from `start`."""
         tanks, controller, conditions = self.arrays.tanks, self.controller, self.controller.conditions
+
+        def of_tanks(snapshot: Snapshot) -> Floats:
+            return tanks.margins(snapshot.volume, start.tank_states)
+
         if not controller.rules:
-            return lambda snapshot: tanks.margins(snapshot.volume, start.tank_states)
-        true = conditions.depth(conditions.read(start)) >= 0
+            return of_tanks
+        true = conditions.depth_at(start) >= 0
         watched = controller.watched(conditions.hold(true & ~conditions.is_instant))
         true, tolerance = true[watched], conditions.tolerance[watched] / 2
 
-        def margins(snapshot: Snapshot) -> Floats:
-            depth = np.nan_to_num(
-                conditions.depth(conditions.read(snapshot))[watched] / tolerance, nan=_FAR_FROM_HOLDING
-            )
-            return np.concatenate(
-                [tanks.margins(snapshot.volume, start.tank_states), np.where(true, depth + 1, -depth)]
-            )
+        def of_all(snapshot: Snapshot) -> Floats:
+            depth = np.nan_to_num(conditions.depth_at(snapshot)[watched] / tolerance, nan=_FAR_FROM_HOLDING)
+            return np.concatenate([of_tanks(snapshot), np.where(true, depth + 1, -depth)])
 
-        return margins
+        return of_all
 
     def locate(self, start: Snapshot, end: Snapshot, margins: Margins) -> Snapshot:
         """`end`, or the first event on the way to it, found by the Illinois method."""
@@ -191,19 +184,15 @@ class Stepper:
             return end
         before, near, weights, side = start.time, margins(start), [1.0, 1.0], None
         for attempt in range(200):
-            if (
-                not (passed := far < -1).any()
-                or end.time - before <= 4 * np.spacing(end.time) + _SHORTEST_BRACKET
-            ):
+            passed, nudge = far < -1, np.spacing(end.time)
+            if not passed.any() or end.time - before <= 4 * nudge + _SHORTEST_BRACKET:
                 break
             ahead, behind = weights[0] * (near[passed] + 0.5), weights[1] * (far[passed] + 0.5)
             share = float((ahead / (ahead - behind)).min())
             if not 0 < share < 1 or (attempt > 8 and attempt % 2):
                 share = 0.5
-            nudge = np.spacing(end.time)
-            trial = self.peek(
-                start, min(max(before + share * (end.time - before), before + nudge), end.time - nudge)
-            )
+            guess = before + share * (end.time - before)
+            trial = self.peek(start, min(max(guess, before + nudge), end.time - nudge))
             values = margins(trial)
             if crossed := bool((values < 0).any()):
                 end, far = replace(trial, stride=end.stride), values

@@ -63,11 +63,9 @@ def stub(diameter: float, k: float = 0.0, **values: Any) -> Pipe:
 def equivalent(link: Link, site: Site, note: Note) -> list[Link]:
     """The last of the chain takes the link's name. This form serves any law, a user's own too."""
     law = law_of(link, site)
-    diameter, shut, one_way = (
-        diameter_of_area(law.area),
-        one(law.max_flow) == 0,
-        one(law.min_flow) == 0 < one(law.max_flow),
-    )
+    diameter = diameter_of_area(law.area)
+    shut = one(law.max_flow) == 0
+    one_way = one(law.min_flow) == 0 < one(law.max_flow)
     if not shut and (np.isfinite(law.max_flow).any() or (np.isfinite(law.min_flow).any() and not one_way)):
         raise InputError("a link that limits its flow in this way")
     given = {"diameter": diameter, "status": "closed" if shut else link.status}

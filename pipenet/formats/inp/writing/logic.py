@@ -101,10 +101,8 @@ class _Logic:
                     page.note("EPANET 2.3.5 ignores the setting that a control on pressure gives a PCV", name)
 
     def write_rule(self, name: str, rule: Rule, priority: float) -> None:
-        page, then, otherwise = (
-            self._page,
-            *(list(self._actions(rule, a)) for a in (rule.actions, rule.otherwise)),
-        )
+        page = self._page
+        then, otherwise = list(self._actions(rule, rule.actions)), list(self._actions(rule, rule.otherwise))
         if not (then or otherwise):
             return
         if not then:  # EPANET needs a THEN, and this one does nothing

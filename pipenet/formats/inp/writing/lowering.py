@@ -41,11 +41,9 @@ from pipenet.model.epanet_links import type_of
 from pipenet.parameters.declared import given_values, unchecked, with_unchecked
 from pipenet.physics.connectivity import connected_parts
 
-_REDUCING, _SUSTAINING, _FLOW = (
-    PressureReducingValve,
-    PressureSustainingValve,
-    FlowControlValve,
-)
+_REDUCING = PressureReducingValve
+_SUSTAINING = PressureSustainingValve
+_FLOW = FlowControlValve
 _CLASHES: dict[tuple[type, int], list[tuple[type, int]]] = {
     (_REDUCING, 1): [(_REDUCING, 0), (_REDUCING, 1), (_SUSTAINING, 0), (_FLOW, 0)],
     (_SUSTAINING, 0): [(_SUSTAINING, 0), (_SUSTAINING, 1), (_REDUCING, 1), (_FLOW, 1)],
@@ -139,10 +137,8 @@ class Lowered:
         *before, last = self._equivalent(name, link, note)
         switched = name in self._switching.changes
         if getattr(last, "check_valve", False) and (switched or link.status == "closed"):
-            before, last = (
-                [stub(last.diameter, check_valve=True)],
-                with_unchecked(last, {"check_valve": False}),
-            )
+            before = [stub(last.diameter, check_valve=True)]
+            last = with_unchecked(last, {"check_valve": False})
         self.links[own], self.ends[own] = last, [page.nodes[end] for end in ends]
         self.chains[name] = chain = [own]
         chain += [self._insert(own, 0, part) for part in before]
