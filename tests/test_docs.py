@@ -77,6 +77,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_source_files_that_it_names_exist(page):
+    folders = ROOT, ROOT / "pipenet", ROOT / "pipenet" / "components"
+    named = re.findall(r"`([\w/]+\.py)`", page.read_text("utf-8"))
+    assert [name for name in named if not any((folder / name).exists() for folder in folders)] == []
+
+
 def test_the_readmes_first_line_shows_the_tank_emptying():
     line = next(text for language, _, text in blocks("README.md") if language == "sh")
     assert "1014.8" in python("-m", "pipenet", *line.partition("bin/pipenet")[2].split(), cwd=ROOT).stdout
@@ -112,7 +119,7 @@ def test_the_tutorials_design_balances_by_the_handbook(cli):
 
 
 def test_a_users_own_component_obeys_its_law_in_python_and_in_files(cli, monkeypatch):
-    bed = run_page("docs/architecture.md", cli)["PackedBed"]
+    bed = run_page("docs/extending.md", cli)["PackedBed"]
     monkeypatch.setitem(TYPES, "packed_bed", bed)
     network = chain(0, bed(area=2, depth="80 cm", grain="1 mm", porosity="35 %"), last=1)
     network.save("bed.yaml")
