@@ -148,13 +148,16 @@ class Pipe(Walled):
 
 def roughness_of(wall: Walled) -> float | None:
     """The absolute roughness, where that or a material is given."""
-    return materials.ROUGHNESS[wall.material] if wall.material else wall.roughness
+    given = wall.__dict__
+    return materials.ROUGHNESS[given["material"]] if "material" in given else given.get("roughness")
 
 
 def wall_formula(pipe: Pipe) -> str:
     """`hazen_williams`, `friction_factor`, `manning`, or else `roughness`."""
-    given = vars(pipe)
-    return next((key for key in _WALL_LAWS if key in given), "roughness")
+    for key in _WALL_LAWS:  # a generator would take twice as long, for each of a million pipes
+        if key in pipe.__dict__:
+            return key
+    return "roughness"
 
 
 def _unlikely(what: str, value: float, usual: str) -> Doubt:
