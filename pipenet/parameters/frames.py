@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -43,6 +43,7 @@ def rows_of(frame: Any, kinds: Mapping[str, str]) -> list[tuple[Any, ...]]:
     """The columns that `kinds` names, each cell with its column's unit."""
     if frame.index.name is not None and frame.index.name not in frame.columns and len(kinds) > 1:
         frame = frame.reset_index()
+    _require_no_row_in_headings(frame.columns)
     headings = [_heading(label, frame.attrs.get("units", {})) for label in frame.columns]
     places = columns_headed(list(kinds), [heading.name for heading in headings])
     columns = [
@@ -51,6 +52,15 @@ def rows_of(frame: Any, kinds: Mapping[str, str]) -> list[tuple[Any, ...]]:
     ]
     has_others = len(headings) > len(kinds) > 1  # a wider sheet may have gaps in one curve
     return [row for row in zip(*columns) if not (has_others and is_blank(row[-1]))]
+
+
+def _require_no_row_in_headings(labels: Iterable[object]) -> None:
+    """pandas takes a file's first row for its headings, even if that is the first point of the curve."""
+    for place, label in enumerate(labels):
+        if re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", str(label)) and str(label) != str(place):
+            raise InputError(
+                f"the heading {shown(label)} is a number; read a table that has none with header=None"
+            )
 
 
 def _heading(label: object, units: Mapping[object, str]) -> Heading:
@@ -75,6 +85,8 @@ def _is_bare(cell: Any) -> bool:
 
 def _unit_among_words(name: str, meaning: str, kind: str) -> str:
     """As in `flow_gpm`. A word that may be a unit is never passed over, or its column would be read as SI."""
+    if kind == "fraction":
+        return "%" if re.search("%|percent|pct", name.lower()) else ""
     words = [
         word for word in _WORD.findall(name) if word.lower() not in _PLAIN_WORDS and not word.isdecimal()
     ]
@@ -84,5 +96,5 @@ def _unit_among_words(name: str, meaning: str, kind: str) -> str:
     unit = "/".join(others)
     if unit.lower() != "in" and look_up(unit, kind):  # `head_in` is more likely at an inlet than in inches
         return unit
-    example = headed(meaning, si_unit(kind) or "%")
+    example = headed(meaning, si_unit(kind))
     raise InputError(f"the unit of the column {shown(name)} is not clear; head it like '{example}'")

@@ -62,12 +62,18 @@ def test_a_pressure_is_read_in_the_networks_own_liquid():
     assert network.get("ab.curve")[1] == close((0.01, 50e3 / (800 * 9.80665)))
 
 
-def test_a_tank_and_a_pattern():
+@pytest.mark.parametrize(
+    "columns", [{0: [0.5, 2]}, {"hour": [0, 1], "homes": [0.5, 2]}, {"use_pct": [50, 200]}]
+)
+def test_a_pattern(columns):
+    network = chain(10, PIPE, last=pn.Junction(demand=0.01, pattern="day"))
+    network.add_pattern("day", pd.DataFrame(columns), "1 h")
+    assert network.simulate("1 h", report_step="1 h").links["ab"].flow == close([0.005, 0.02])
+
+
+def test_a_tank():
     tank = pn.Tank(level=1, volume_curve=pd.DataFrame({"volume (L)": [0, 500], "depth (cm)": [0, 200]}))
     assert tank.volume_curve == ((0, 0), (2, 0.5))
-    network = chain(10, PIPE, last=pn.Junction(demand=0.01, pattern="day"))
-    network.add_pattern("day", pd.DataFrame([0.5, 2.0]), "1 h")
-    assert network.simulate("1 h", report_step="1 h").links["ab"].flow == close([0.005, 0.02])
 
 
 @pytest.mark.parametrize(
@@ -82,6 +88,7 @@ def test_a_tank_and_a_pattern():
             {"flow": FLOWS, "head A": HEADS, "head B": HEADS},
             "just one column headed with each of: flow and head",
         ),
+        ({"0": FLOWS, "30.5": HEADS}, "the heading '30.5' is a number"),
         ({"flow": FLOWS}, "just one column headed"),
         ({}, "just one column headed"),
         ({"flow": FLOWS, "head": [100, None, 20]}, "row 2: 'nan' is not a finite number"),
