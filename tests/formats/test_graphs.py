@@ -65,6 +65,11 @@ def test_without_lines_it_comes_back_equal():
     assert pn.Network.from_graph(network.graph) == network
 
 
+def test_a_named_part_keeps_its_name_in_a_graph_with_no_keys():
+    line = pn.Line(diameter=0.1, parts=[pn.Fitting(k=1, name="meter"), pn.Exit()])
+    assert list(pn.Network.from_graph(nx.DiGraph(chain(1, line).graph)).links) == ["meter", "ab/1-b"]
+
+
 def test_a_control_on_a_line_acts_on_its_parts():
     line = pn.Line(diameter=0.1, friction_factor=0.02, parts=[pn.Pipe(length=60), pn.Pipe(length=40)])
     network = chain(pn.Tank(area=1, level=4), line, simulation=pn.Simulation(duration="1 h"))

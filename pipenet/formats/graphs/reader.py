@@ -60,7 +60,7 @@ class _Reading:
 
     def add_link(self, start: object, end: object, key: object, attributes: Mapping[str, Any]) -> None:
         values = self._heeded(attributes)
-        name = _link_name(start, end, key, values.pop("name", None))
+        name = _link_name(start, end, key, values.pop("name", None), values.get("component"))
         try:
             link = self._component(values, Link, "pipe")
             if name in self._parts:  # its name is now the link's, and its rise is in its nodes' elevations
@@ -97,12 +97,14 @@ class _Reading:
         return component
 
 
-def _link_name(start: object, end: object, key: object, given: object) -> str:
+def _link_name(start: object, end: object, key: object, given: object, component: object) -> str:
     """networkx numbers the edges between two nodes from 0, unless it is given their keys."""
     if given is not None:
         return str(given)
     if isinstance(key, str):
         return key
+    if isinstance(component, Link) and component.name:
+        return component.name
     return f"{start}-{end}-{key}" if key else f"{start}-{end}"
 
 
