@@ -15,20 +15,7 @@ from pipenet.units.cells import is_blank
 from pipenet.units.spellings import look_up
 
 _WORD = re.compile(r"[^\s_-]+")
-_PLAIN_WORDS = {
-    "x",
-    "y",
-    "rate",
-    "total",
-    "dynamic",
-    "pump",
-    "required",
-    "r",
-    "water",
-    "liquid",
-    "tank",
-    "valve",
-}
+_PLAIN_WORDS = "x y rate total dynamic pump required r water liquid tank".split()
 """Beside its quantity, a heading may hold these and still say nothing of a unit."""
 _OF_PRESSURE = re.compile(r"pressure|^d?p$")
 
@@ -50,8 +37,10 @@ def rows_of(frame: Any, kinds: Mapping[str, str]) -> list[tuple[Any, ...]]:
         _cells(frame.iloc[:, place].tolist(), headings[place], meaning, kind)
         for place, (meaning, kind) in zip(places, kinds.items())
     ]
-    has_others = len(headings) > len(kinds) > 1  # a wider sheet may have gaps in one curve
-    return [row for row in zip(*columns) if not (has_others and is_blank(row[-1]))]
+    if len(kinds) == 1:  # a gap in a pattern would move all that follows it
+        return list(zip(*columns))
+    has_others = len(headings) > len(kinds)  # a wider sheet may have gaps in one curve
+    return [(x, y) for x, y in zip(*columns) if not (is_blank(y) and (has_others or is_blank(x)))]
 
 
 def _require_no_row_in_headings(labels: Iterable[object]) -> None:
@@ -87,11 +76,9 @@ def _unit_among_words(name: str, meaning: str, kind: str) -> str:
     """As in `flow_gpm`. A word that may be a unit is never passed over, or its column would be read as SI."""
     if kind == "fraction":
         return "%" if re.search("%|percent|pct", name.lower()) else ""
-    words = [
-        word for word in _WORD.findall(name) if word.lower() not in _PLAIN_WORDS and not word.isdecimal()
-    ]
-    others = [word for word in words if not re.fullmatch(rf"[a-z]*(?:{HEADED[meaning]})[a-z]*", word.lower())]
-    if not others and not _OF_PRESSURE.search(name.lower()):
+    rest = re.sub(rf"(?:{HEADED[meaning]})(?:rate)?(?:e?s\b)?", " ", name, flags=re.IGNORECASE)
+    others = [word for word in _WORD.findall(rest) if word.lower() not in _PLAIN_WORDS]
+    if all(map(str.isdecimal, others)) and not _OF_PRESSURE.search(name.lower()):
         return ""
     unit = "/".join(others)
     if unit.lower() != "in" and look_up(unit, kind):  # `head_in` is more likely at an inlet than in inches
