@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import textwrap
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, dataclass_transform
 
 from pipenet.parameters.declared import D, Declared, declaration_of, parameters_of
@@ -20,10 +21,7 @@ def typed(cls: type[D]) -> type[D]:
     """Checkers take each annotated parameter as a keyword of the class. Its docstring gains their list."""
     if cls.__doc__:
         entries = [*map(_entry, declaration_of(cls).in_order()), *choices_text(cls)]
-        lines = (
-            textwrap.fill(entry, 100, initial_indent="  ", subsequent_indent=" " * 6) for entry in entries
-        )
-        cls.__doc__ = inspect.cleandoc(cls.__doc__) + _HEADING + "\n".join(lines)
+        cls.__doc__ = inspect.cleandoc(cls.__doc__) + _HEADING + "\n".join(map(_wrapped, entries))
     return cls
 
 
@@ -67,3 +65,8 @@ def _entry(parameter: Parameter[Any, Any]) -> str:
     return (
         f"{parameter.name}: {parameter.meaning} ({'; '.join(filter(None, [parameter.allowed(), default]))})"
     )
+
+
+@cache  # this runs at start-up, and most classes inherit most of their entries
+def _wrapped(entry: str) -> str:
+    return textwrap.fill(entry, 100, initial_indent="  ", subsequent_indent=" " * 6)

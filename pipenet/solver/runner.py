@@ -130,8 +130,9 @@ class Runner:
         return changes
 
     def _concerns(self) -> list[Concern]:
-        as_given = self.model.copy()
+        as_given = self.model
         if not self._had_simulation:  # which may be a slip
+            as_given = self.model.copy()
             as_given.simulation = None
         passed_over = [Concern.plain(None, text) for text in self.model.notices]
         unused = overridden(self.model, self.stepper.controller.overrulings)
