@@ -71,6 +71,10 @@ class Model:
         parts = {name: link for parts in self.parts.values() for name, link in parts.items()}
         return ChainMap(self.links, parts)
 
+    def parts_of(self, link: str) -> list[str]:
+        """The names of a line's parts. Any other link is its own one part."""
+        return list(self.parts.get(link, [link]))
+
     def reader(self) -> Reader:
         """For values from Python, where a number with no unit is SI."""
         return self.site.reader(bare=True)

@@ -32,7 +32,7 @@ def overridden(model: Model, overrulings: Mapping[Address, Overruling]) -> Itera
             continue
         scaled = _scaled(model, address, component)
         yield from scaled
-        parts = [address.name] if address.is_node else model.parts.get(address.name, [address.name])
+        parts = [address.name] if address.is_node else model.parts_of(address.name)
         found = next(filter(None, (overrulings.get(address._replace(name=part)) for part in parts)), None)
         if found and not (found.by_pattern and scaled):
             yield _undone(address.name, address.key, component, found)

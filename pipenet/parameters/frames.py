@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any
 
 from pipenet.errors import InputError, shown
-from pipenet.parameters.headings import HEADED, Heading, columns_headed, unit_in, with_unit
+from pipenet.parameters.headings import HEADED, Heading, columns_headed, lacks_unit, unit_in
 from pipenet.units import headed, si_unit
 from pipenet.units.cells import is_blank
 from pipenet.units.spellings import look_up
@@ -68,7 +68,7 @@ def _cells(cells: list[Any], heading: Heading, meaning: str, kind: str) -> list[
 
 def _is_bare(cell: Any) -> bool:
     if isinstance(cell, str):
-        return with_unit(cell.strip(), "unit") != cell.strip()
+        return lacks_unit(cell.strip())
     return isinstance(cell, Real) and not is_blank(cell)
 
 

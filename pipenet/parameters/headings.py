@@ -38,8 +38,12 @@ def unit_in(heading: str) -> Heading:
     return Heading(heading[: found.start()].strip(), "" if unit == "-" else unit)
 
 
+def lacks_unit(cell: str) -> bool:
+    return bool(cell) and (cell[-1].isdigit() or cell[-1] == ".")
+
+
 def with_unit(cell: str, unit: str) -> str:
-    return f"{cell} {unit}" if cell and unit and (cell[-1].isdigit() or cell[-1] == ".") else cell
+    return f"{cell} {unit}" if unit and lacks_unit(cell) else cell
 
 
 def columns_headed(wanted: Sequence[str], names: Sequence[str]) -> list[int]:

@@ -120,10 +120,10 @@ def rise_shortfall(line: Line, start: Node, end: Node) -> float:
 
 def _handed_down(shared: dict[str, Any], part: Link) -> dict[str, Any]:
     """What `part` takes from its line: each value that it could use and has nothing in place of."""
-    own = given_values(part)
+    own, declaration = given_values(part), declaration_of(type(part))
     handed: dict[str, Any] = {"status": "closed"} if shared.get("status") == "closed" else {}
     for key, value in shared.items():
-        choices = [choice for choice in declaration_of(type(part)).alternatives if key in choice.keys]
-        if choices and key not in own and not any(choice.rivals(key) & own.keys() for choice in choices):
+        could_use = any(key in choice.keys for choice in declaration.alternatives)
+        if could_use and key not in own and not declaration.rivals(key) & own.keys():
             handed[key] = value
     return handed

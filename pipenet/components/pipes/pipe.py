@@ -182,7 +182,7 @@ def _darcy_weisbach(pipes: Members, section: Section, site: Site) -> Law:
     options, area, diameter = site.options, section.area, section.diameter
     roughness = pipes.roughness.copy()
     for index in np.flatnonzero(np.isnan(roughness) & np.isnan(pipes.relative_roughness)):
-        roughness[index] = materials.ROUGHNESS[pipes[index].material]
+        roughness[index] = roughness_of(pipes[index])
     relative = np.where(np.isnan(roughness), pipes.relative_roughness, roughness / diameter)
     low, high = options.laminar_below, options.turbulent_above
     factor = friction.darcy(options.friction, relative, section.laminar_constant, low, high)

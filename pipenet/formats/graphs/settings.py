@@ -83,7 +83,7 @@ def _on_parts(rule: Rule, model: Model) -> Rule:
         return tuple(
             replace(action, name=part)
             for action in actions
-            for part in ([action.name] if action.is_node else model.parts.get(action.name, [action.name]))
+            for part in ([action.name] if action.is_node else model.parts_of(action.name))
         )
 
     condition = _of_parts(rule.condition, model)
@@ -93,9 +93,9 @@ def _on_parts(rule: Rule, model: Model) -> Rule:
 def _of_parts(condition: Condition, model: Model) -> Condition:
     def of_part(test: Comparison) -> Comparison:
         subject = test.subject
-        if subject.is_node or subject.name not in model.parts or subject.key not in _OF_FIRST_PART:
+        if subject.is_node or subject.key not in _OF_FIRST_PART:
             return test
-        return test._replace(subject=subject._replace(name=next(iter(model.parts[subject.name]))))
+        return test._replace(subject=subject._replace(name=model.parts_of(subject.name)[0]))
 
     return tuple(tuple(map(of_part, clause)) for clause in condition)
 

@@ -78,7 +78,7 @@ class Switching:
         )
 
     def parts(self, name: str) -> list[str]:
-        return list(self._model.parts.get(name, [name]))
+        return self._model.parts_of(name)
 
     def of_links(self, actions: tuple[Action, ...]) -> Iterator[tuple[str, Mapping[str, Any]]]:
         return ((part, a.values) for a in actions if not a.is_node for part in self.parts(a.name))
