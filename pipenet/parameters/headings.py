@@ -50,9 +50,8 @@ def columns_headed(wanted: Sequence[str], names: Sequence[str]) -> list[int]:
     """The place of each wanted column. In a table that has no others, their order will do."""
     lowered = [name.lower() for name in names]
     found = [[i for i, name in enumerate(lowered) if re.search(HEADED[meaning], name)] for meaning in wanted]
-    if (
-        len(wanted) == 2
-    ):  # one column cannot be both; and NPSH is a head, but never the one that a curve means
+    if len(wanted) == 2:
+        # One column cannot be both. NPSH is a head, but never the one that a curve means.
         of_npsh = [i for i, name in enumerate(lowered) if "npsh" in name and wanted[1] != "NPSH"]
         found[1] = [i for i in found[1] if i not in found[0][:1] + of_npsh]
     if all(len(columns) == 1 for columns in found):

@@ -81,9 +81,8 @@ def _add_components(model: Model, sections: Sections, elements: Elements, watche
             values.pop("epanet_status", None)
         elif draft.epanet_type.word == "TCV" and draft.minor_loss:
             values["epanet_minor_loss"] = draft.minor_loss
-        if values.get("pattern") and "speed" in parameters_of(
-            draft.kind
-        ):  # the pattern gives the speed itself
+        if values.get("pattern") and "speed" in parameters_of(draft.kind):
+            # The pattern gives the speed itself.
             values |= {"speed": None, "status": None}
         component = read_as(draft.kind, values, reader)
         require_complete(component)

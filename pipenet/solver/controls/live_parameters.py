@@ -90,9 +90,8 @@ class LiveParameters:
         return self._set.get(target) or self.original(target)
 
     def present(self, target: Target) -> Any:
-        return (self._arrays.node_components if target.is_node else self._arrays.link_components)[
-            target.place
-        ]
+        arrays = self._arrays
+        return (arrays.node_components if target.is_node else arrays.link_components)[target.place]
 
     def change(self, target: Target, values: Mapping[str, Any], time: float, over: float = 0.0) -> None:
         old = self.component(target)

@@ -160,6 +160,9 @@ class Sensors:
         first, last = [span[0] for span in spans], [span[-1] for span in spans]
         place = arrays.place[first]
 
+        def headloss(snapshot: Snapshot) -> Floats:
+            return self._observed(snapshot).drop(layout.start[first], layout.end[last])[0]
+
         def status(snapshot: Snapshot) -> Floats:
             statuses = self._statuses(snapshot)
             return np.array([statuses[arrays.place[span]].max() for span in spans])
@@ -171,9 +174,7 @@ class Sensors:
             "flow": lambda snapshot: snapshot.solution.flow[place],
             "absolute_flow": lambda snapshot: np.abs(snapshot.solution.flow[place]),
             "velocity": lambda snapshot: snapshot.solution.flow[place] / arrays.area[place],
-            "headloss": lambda snapshot: self._observed(snapshot).drop(layout.start[first], layout.end[last])[
-                0
-            ],
+            "headloss": headloss,
             "status": status,
         }
         return sensors.get(key, parameter)

@@ -86,9 +86,8 @@ class Lowered:
 
     def changed(self, name: str, values: Mapping[str, Any]) -> Any:
         """What stands for a link once a control has set these values."""
-        return self._equivalent(name, with_unchecked(self._switching.link(name), values), lambda text: None)[
-            -1
-        ]
+        link = with_unchecked(self._switching.link(name), values)
+        return self._equivalent(name, link, lambda text: None)[-1]
 
     def setting(self, name: str, key: str, value: float) -> float:
         """In the file's units, the SETTING of a link that has this value of a parameter."""
