@@ -10,11 +10,22 @@ from pipenet.components.base import TYPES, is_built_in
 from tests.helpers import ROOT
 
 ROOMS = (
-    "errors version physics units parameters components model solver formats display "
+    "errors version kernels physics units parameters components model solver formats display "
     "result run network studies plots __init__ cli __main__"
 ).split()
 """Each imports only those before it."""
-HEAVY = {"CoolProp", "distributed", "matplotlib", "networkx", "numba", "pandas", "pint", "qdldl", "scipy"}
+HEAVY = {
+    "CoolProp",
+    "distributed",
+    "matplotlib",
+    "networkx",
+    "llvmlite",
+    "numba",
+    "pandas",
+    "pint",
+    "qdldl",
+    "scipy",
+}
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in sorted(ROOT.glob("pipenet/**/*.py"))
