@@ -12,10 +12,8 @@ STAGES = {
     "solve it": ("network", "solve"),
     "  names to indices": ("layout", "__init__"),
     "  components to arrays, with the analysis": ("network_arrays", "__init__"),
-    "    order and analyse the matrix": ("system", "__init__"),
-    "  Newton's iteration": ("iteration", "solve"),
-    "    evaluate the laws": ("tangent", "__init__"),
-    "    factor and solve": ("system", "solve"),
+    "    order and analyse the matrix": ("pattern", "__init__"),
+    "  Newton's iteration": ("solving", "solve"),
     "  warnings and results": ("recorder", "record"),
 }
 

@@ -1,12 +1,34 @@
+import math
 import os
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import pytest
 
 import pipenet as pn
 from pipenet.cli import main
+from pipenet.kernels.entries import LIBRARY
 
 os.environ["MPLBACKEND"] = "agg"
+
+
+def pytest_sessionstart():
+    """Compile once, before the tests are shared out. `interpreted` serves those that want no machine code."""
+    LIBRARY.expect(math.inf)
+
+
+@pytest.fixture
+def interpreted(monkeypatch):
+    """A context in which every kernel runs in the interpreter."""
+
+    @contextmanager
+    def context():
+        with monkeypatch.context() as patch:
+            patch.setattr(LIBRARY, "compiled", {})
+            patch.setattr(LIBRARY, "expect", lambda seconds: None)
+            yield
+
+    return context
 
 
 class Finished(NamedTuple):

@@ -19,13 +19,11 @@ def small_numbers(node, text):
 
 
 def test_no_function_holds_a_nameless_one():
-    """But for the kernels, which are compiled."""
     found = [
         f"{path.name}: {function.name}"
         for path, text in SOURCES.items()
         for function in ast.walk(ast.parse(text))
         if isinstance(function, ast.FunctionDef) and small_numbers(function, text)
-        if "Kernel" not in map(ast.unparse, function.decorator_list)
     ]
     assert found == []
 

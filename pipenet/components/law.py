@@ -9,11 +9,14 @@ import numpy as np
 
 from pipenet.components.findings import Finding
 from pipenet.physics.arrays import Bools, Floats, Ints
-from pipenet.physics.powers import power
+from pipenet.physics.losses import power_loss
 
 Values = Floats | float
 Loss = Callable[[Floats], tuple[Floats, Floats]]
-"""From flows to head losses and their derivatives with respect to flow."""
+"""From flows to head losses and their derivatives with respect to flow.
+
+A `LossForm` is one that the solver can evaluate without leaving machine code.
+"""
 _FLOW_OF_SHUT = 1e-3
 """m³/s. A shut opening still needs a finite law, and any will do."""
 _STRAIGHT_BELOW = 1e-9
@@ -84,8 +87,6 @@ class Law:
     """It has no meaningful head below this flow, and stops instead."""
     envelope: Loss | None = None
     """Where `loss` is not monotonic: a monotonic stand-in that leads to the stable solution."""
-    restrain: Callable[[Floats, Floats], Floats] | None = None
-    """From the flows before and after a Newton step to those to go on from."""
 
     leak_area: Values = 0.0
     """Cracks along the link, which leak at the junctions at its ends."""
@@ -152,23 +153,6 @@ def headloss_at(law: Law, flow: Floats) -> Floats:
     """By the law alone, whatever its limits."""
     curved, _ = law.loss(flow) if law.loss else (0.0, 0.0)
     return law.offset + law.resistance * flow * np.abs(flow) + curved
-
-
-def power_loss(resistance: Values, exponent: Values, rest: Values = 0.0) -> Loss:
-    """h = r·q·|q|ⁿ⁻¹. Below a flow of `rest` it is a straight line, which n < 1 needs."""
-    lowered = exponent - 1
-    straightens = bool(np.any(rest))
-
-    def loss(flow: Floats) -> tuple[Floats, Floats]:
-        size = np.abs(flow)
-        if straightens:
-            secant = resistance * np.maximum(size, rest) ** lowered
-            return secant * flow, np.where(size > rest, exponent * secant, secant)
-        secant = power(size, lowered)
-        secant *= resistance  # in place, so that a large network stays in the processor's cache
-        return np.multiply(secant, flow, out=size), np.multiply(secant, exponent, out=secant)
-
-    return loss
 
 
 def outflow_law(

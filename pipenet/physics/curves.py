@@ -74,18 +74,24 @@ def quadratic(x: Floats, y: Floats) -> Piecewise:
 FITS = {"pchip": pchip, "spline": spline, "linear": straight, "quadratic": quadratic}
 
 
+def padded(curves: Sequence[Piecewise]) -> tuple[Floats, Floats]:
+    """Their starts and their coefficients, a curve to a row. A piece that one lacks starts at infinity."""
+    pieces = max(len(curve.starts) for curve in curves)
+    starts = np.full((len(curves), pieces), np.inf)
+    table = np.zeros((len(curves), pieces, max(2, *(curve.coefficients.shape[1] for curve in curves))))
+    for row, curve in enumerate(curves):
+        count, terms = curve.coefficients.shape
+        starts[row, :count], table[row, :count, :terms] = curve.starts, curve.coefficients
+    return starts, table
+
+
 class Stack(Curve):
     """Several curves evaluated at once, each at its own x: the last axis runs over the curves."""
 
     def __init__(self, curves: Sequence[Piecewise]) -> None:
-        pieces = max(len(curve.starts) for curve in curves)
-        starts = np.full((len(curves), pieces), np.inf)
-        table = np.zeros((max(2, *(curve.coefficients.shape[1] for curve in curves)), len(curves), pieces))
-        for row, curve in enumerate(curves):
-            count, terms = curve.coefficients.shape
-            starts[row, :count], table[:terms, row, :count] = curve.starts, curve.coefficients.T
-        self._later_starts, self._first = starts[:, 1:], pieces * np.arange(len(curves))
-        self._starts, self._table = starts.ravel(), table.reshape(len(table), -1)
+        starts, table = padded(curves)
+        self._later_starts, self._first = starts[:, 1:], starts.shape[1] * np.arange(len(curves))
+        self._starts, self._table = starts.ravel(), table.reshape(starts.size, -1).T
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         piece = self._first + (x[..., None] >= self._later_starts).sum(axis=-1)

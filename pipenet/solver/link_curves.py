@@ -9,7 +9,7 @@ import numpy as np
 from pipenet.components.law import headloss_at
 from pipenet.errors import SolveError
 from pipenet.physics.arrays import Floats
-from pipenet.solver.newton.iteration import solve
+from pipenet.solver.newton.solving import solve
 from pipenet.solver.runner import Runner
 
 
@@ -26,8 +26,9 @@ class LinkCurves:
     def head_gain(self, flows: Floats) -> Floats:
         """By its own law."""
         block = next(block for block in self._arrays.blocks if self._place < block.span.stop)
+        law = self._arrays.laws[block.number]
         member, count = self._place - block.span.start, len(block.start)
-        return np.array([-headloss_at(block.law, np.full(count, flow))[member] for flow in flows])
+        return np.array([-headloss_at(law, np.full(count, flow))[member] for flow in flows])
 
     def system_head(self, flows: Floats) -> Floats:
         """The head that it must add to drive each flow; NaN where no head could."""
@@ -42,11 +43,8 @@ class LinkCurves:
                     solution = solve(arrays, solution)
                 except SolveError:
                     continue
-                cut_off_parts = solution.states.cut_off_parts
-                if not (
-                    cut_off_parts
-                    and np.isin([links.start[place], links.end[place]], cut_off_parts.nodes).any()
-                ):
+                parts = solution.states.cut_off
+                if not (parts and np.isin([links.start[place], links.end[place]], parts.nodes).any()):
                     heads[number] = solution.head[links.end[place]] - solution.head[links.start[place]]
             self._limit(columns, kept)
         return heads
@@ -54,4 +52,3 @@ class LinkCurves:
     def _limit(self, columns: tuple[Any, ...], values: Any) -> None:
         for column, value in zip(columns, values):
             column[self._place] = value
-        self._arrays.links.limits_changed = True

@@ -22,7 +22,6 @@ from pipenet.physics.tolerances import ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.controller import Controller
 from pipenet.solver.controls.live_parameters import LiveParameters
-from pipenet.solver.linear.system import Analyses
 from pipenet.solver.newton.failures import require_all_served
 from pipenet.solver.recording.record import Event, Record
 from pipenet.solver.recording.recorder import Recorder
@@ -45,7 +44,6 @@ class Runner:
         settings: Mapping[str, Any] | None = None,
         tolerance: float | None = None,
         recorded: Iterable[str] | None = None,
-        analyses: Analyses | None = None,
     ) -> None:
         """Solves the start. `settings` override the simulation's; `recorded` names all that is kept."""
         self.model = _as_run(model, settings or {}, tolerance)
@@ -55,7 +53,7 @@ class Runner:
         if not model.nodes:
             raise InputError("the network has no nodes")
         with np.errstate(all="ignore"):
-            self.stepper = _stepper_for(self.model, simulation, analyses)
+            self.stepper = _stepper_for(self.model, simulation)
             self.arrays = arrays = self.stepper.arrays
             self._recorder = Recorder(arrays, recorded, steady=not simulation.duration)
         require_within_limits(simulation, self._recorder.width, self.stepper.parameters.shortest_step)
@@ -213,13 +211,13 @@ def _as_run(model: Model, settings: Mapping[str, Any], tolerance: float | None) 
     return as_run
 
 
-def _stepper_for(model: Model, simulation: Simulation, analyses: Analyses | None) -> Stepper:
+def _stepper_for(model: Model, simulation: Simulation) -> Stepper:
     method, stop = _STEPPERS[simulation.method], None
     if simulation.stop_when:
         with about("simulation", "stop_when"):
             stop = model.scope(model.reader()).condition(simulation.stop_when)
     tolerance = method.newton_tolerance(simulation, model.options.tolerance)
-    arrays = NetworkArrays(model.layout, model.site, tolerance, method.expected_solves(simulation), analyses)
+    arrays = NetworkArrays(model.layout, model.site, tolerance, method.expected_solves(simulation))
     parameters = LiveParameters(arrays, model.patterns, every_clock=method is EpanetSteps)
     controller = Controller(model.rules, stop, arrays, parameters, simulation.start_clock)
     return method(arrays, parameters, controller, simulation)

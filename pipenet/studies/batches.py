@@ -18,7 +18,6 @@ from pipenet.model.model import Model
 from pipenet.model.overrides import overridden
 from pipenet.model.paths import set_values
 from pipenet.model.slips import slips_of_structure, slips_of_values
-from pipenet.solver.linear.system import Analyses
 from pipenet.solver.runner import Runner
 from pipenet.studies.outputs import Output
 from pipenet.studies.scenarios import Scenario
@@ -46,17 +45,14 @@ def batch_size(model: Model) -> int:
 
 def run_share(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
     step = batch_size(model)
-    analyses: Analyses = {}
     return [
         outcome
         for first in range(0, len(scenarios), step)
-        for outcome in _run_batch(model, scenarios[first : first + step], outputs, analyses)
+        for outcome in _run_batch(model, scenarios[first : first + step], outputs)
     ]
 
 
-def _run_batch(
-    model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output], analyses: Analyses
-) -> list[Outcome]:
+def _run_batch(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
     outcomes: dict[int, Outcome] = {}
     alike = defaultdict[tuple, dict[int, Model]](dict)
     for number, scenario in enumerate(scenarios):
@@ -70,31 +66,27 @@ def _run_batch(
             continue
         alike[id(variant.fluid), id(variant.options), id(variant.simulation)][number] = variant
     for variants in alike.values():
-        outcomes.update(zip(variants, _run_together(list(variants.values()), outputs, analyses)))
+        outcomes.update(zip(variants, _run_together(list(variants.values()), outputs)))
     return [outcomes[number] for number in range(len(scenarios))]
 
 
-def _run_together(variants: list[Model], outputs: Sequence[Output], analyses: Analyses) -> list[Outcome]:
+def _run_together(variants: list[Model], outputs: Sequence[Output]) -> list[Outcome]:
     """Small steady networks side by side cost little more than one: each array operation serves all."""
     try:
         if len(variants) == 1:
-            record = Runner(variants[0], analyses=analyses).finish()
+            record = Runner(variants[0]).finish()
             return [Outcome([output.read(record) for output in outputs], _text(record.warnings))]
         whole = variants[0].copy()
         whole.layout = Layout.side_by_side([variant.layout for variant in variants])
-        runner = Runner(whole, analyses=analyses)
+        runner = Runner(whole)
         record = runner.finish()
     except PipenetError as error:
         if len(variants) == 1:
             return [_failed(outputs, error)]
         if not isinstance(error, SolveError) or len(variants) <= 8:
-            return [
-                outcome for variant in variants for outcome in _run_together([variant], outputs, analyses)
-            ]
+            return [outcome for variant in variants for outcome in _run_together([variant], outputs)]
         half = len(variants) // 2
-        return _run_together(variants[:half], outputs, analyses) + _run_together(
-            variants[half:], outputs, analyses
-        )
+        return _run_together(variants[:half], outputs) + _run_together(variants[half:], outputs)
     values = np.full((len(variants), len(outputs)), np.nan)
     for column, output in enumerate(outputs):
         table = record.nodes if output.is_node else record.links

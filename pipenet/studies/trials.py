@@ -8,7 +8,6 @@ from typing import Any
 
 from pipenet.network import Network, model_of
 from pipenet.result import Result
-from pipenet.solver.linear.system import Analyses
 from pipenet.solver.runner import Runner
 
 
@@ -24,11 +23,9 @@ class Answer:
 class Trials:
     def __init__(self, network: Network) -> None:
         self._network = network.copy()
-        self._analyses: Analyses = {}
-        """The variants have one shape, so they share the analysis of its linear system."""
 
     def run(self, value: Any, changes: Mapping[str, Any]) -> Answer:
         variant = self._network.copy()
         variant.set(changes)
-        record = Runner(model_of(variant), analyses=self._analyses).finish()
+        record = Runner(model_of(variant)).finish()
         return Answer(value, variant, Result(record))

@@ -66,10 +66,18 @@ def test_the_solvers_slopes_in_a_whole_network(law):
     network = EVERY.copy()
     network.set("options.friction", law)
     runner = Runner(model_of(network), settings={"duration": 0})
-    arrays, solution, checked = runner.arrays, runner.now.solution, set()
+    arrays, checked = runner.arrays, set()
+
+    def tangent_at(flow):
+        tangent = Tangent(arrays.links.count, len(arrays.elevation), lanes=False)
+        tangent.flow[:] = flow
+        with np.errstate(all="ignore"):
+            tangent.evaluate_laws(arrays.links)
+        return tangent
+
     for size in np.outer([1, -1], np.geomspace(1.1e-6, 0.3, 60)).ravel():
         flows = (np.full(arrays.links.count, size * share) for share in (1 - 1e-4, 1, 1 + 1e-4))
-        below, middle, above = (Tangent(solution.states, flow, solution.head) for flow in flows)
+        below, middle, above = map(tangent_at, flows)
         numeric = (above.loss - below.loss) / (2e-4 * size)
         round_off = 1e-11 * np.abs(middle.loss / size)
         right = (

@@ -7,6 +7,12 @@ from pipenet.physics import friction, liquids
 from tests.helpers import AREA, PIPE, chain, close
 
 
+def factor_of(law, roughness):
+    """From Re to f·Re and d(f·Re²)/dRe, for a round pipe."""
+    loss = friction.darcy_loss(law, 2300, 4000, roughness=[roughness], laminar_constant=64.0)
+    return lambda reynolds: loss.factor(0, reynolds)
+
+
 @pytest.mark.parametrize("roughness", [0, 1e-6, 1e-3, 0.05])
 def test_friction_factors_against_fluids(roughness):
     reynolds = np.geomspace(4000, 1e9, 30)
@@ -16,12 +22,12 @@ def test_friction_factors_against_fluids(roughness):
         ("churchill", peer.Churchill_1977, 1e-13),
         ("swamee_jain", peer.Swamee_Jain_1976, 1e-5),  # fluids has (6.97/Re)^0.9 for 5.74/Re^0.9
     ]:
-        factor = friction.darcy(law, np.full(30, roughness), np.full(30, 64.0), 2300, 4000)
+        factor = factor_of(law, roughness)
         assert factor(reynolds)[0] / reynolds == close([theirs(re, roughness) for re in reynolds], share, 0)
 
 
 def test_the_transition_is_smooth_at_both_ends():
-    factor = friction.darcy("colebrook", np.full(2, 1e-3), np.full(2, 64.0), 2300, 4000)
+    factor = factor_of("colebrook", 1e-3)
     below, above = (np.array(factor(np.array([2300, 4000]) + step)) for step in (-1e-6, 1e-6))
     np.testing.assert_allclose(below, above, rtol=1e-6)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Amount, Finding, loss_is_off
-from pipenet.components.law import Law, Loss, Operation, power_loss
+from pipenet.components.law import Law, Loss, Operation
 from pipenet.components.members import Members, values_of
 from pipenet.components.site import Site
 from pipenet.errors import fault
@@ -17,7 +17,8 @@ from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number
 from pipenet.parameters.tables import Rows, Table
 from pipenet.physics.arrays import Floats
-from pipenet.physics.curves import FITS, Piecewise, Stack
+from pipenet.physics.curves import FITS, Piecewise, padded
+from pipenet.physics.losses import piecewise_loss, power_loss
 
 _BEYOND_THE_END = 1e-6
 """The share by which a flow must pass the last point, so that one solved to lie on it draws no warning."""
@@ -68,10 +69,9 @@ class Equipment(Bored):
                 review=lambda items: _review_rated(members, items),
             )
         fitted = [_fitted(item.curve, item.fit) for item in members]
-        curves = Stack([curve.loss for curve in fitted])
+        loss = _either_way([curve.loss for curve in fitted])
         last = np.array([item.curve[-1][0] for item in members])
         dips = any(curve.envelope for curve in fitted)
-        envelopes = Stack([curve.envelope or curve.loss for curve in fitted]) if dips else None
 
         def review(items: Operation) -> Iterator[Finding]:
             size = np.abs(items.flow)
@@ -84,11 +84,12 @@ class Equipment(Bored):
             )
             if dips:
                 text = "its loss falls as flow rises here, so another flow may fit the same heads"
-                yield Finding(~items.at_rest & (curves.slope_at(size) < 0), text)
+                _, slope = loss(size)
+                yield Finding(~items.at_rest & (slope < 0), text)
 
         return Law(
-            loss=_either_way(curves),
-            envelope=envelopes and _either_way(envelopes),
+            loss=loss,
+            envelope=_either_way([curve.envelope or curve.loss for curve in fitted]) if dips else None,
             area=area,
             typical_flow=last / 2,
             review=review,
@@ -133,9 +134,5 @@ def _review_rated(members: Members, items: Operation) -> Iterator[Finding]:
     )
 
 
-def _either_way(curves: Stack) -> Loss:
-    def loss(flow: Floats) -> tuple[Floats, Floats]:
-        size, slope = curves(np.abs(flow))
-        return np.copysign(size, flow), slope
-
-    return loss
+def _either_way(curves: list[Piecewise]) -> Loss:
+    return piecewise_loss(*padded(curves), mirrored=True)

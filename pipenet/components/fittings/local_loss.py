@@ -19,6 +19,7 @@ from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Count, Flag, Number
 from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import KV_PER_CV, TYPICAL_K1, LossConstants, k_of_kv
+from pipenet.physics.losses import power_loss
 
 RANGE_OF_K = (
     "K holds from Re 4000, and below that draws a warning unless `low_reynolds` or `k1` is given. "
@@ -106,9 +107,7 @@ class LocalLoss(Bored, abstract=True):
             k[index], k1[index] = cls._coefficients(members[index], float(diameter[index]))
         per_k = members.count * local_resistance(1.0, area, site)
         slope = k1 * per_k * site.viscosity * area / (site.density * diameter)
-
-        def viscous(flow: Floats) -> tuple[Floats, Floats]:
-            return slope * flow, slope
+        viscous = power_loss(slope, 1.0) if k1.any() else None
 
         @cache
         def likely_k1() -> Floats:
@@ -124,7 +123,7 @@ class LocalLoss(Bored, abstract=True):
                 yield viscous_loss(flow, k * per_k * flow**2, reynolds, per_k * flow**2, likely_k1(), advice)
             yield from cls._review(members, fittings, k * per_k, site)
 
-        return Law(resistance=k * per_k, loss=viscous if k1.any() else None, area=area, review=review)
+        return Law(resistance=k * per_k, loss=viscous, area=area, review=review)
 
     @classmethod
     def _review(

@@ -16,8 +16,8 @@ from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Number, Text
-from pipenet.physics.arrays import Floats
 from pipenet.physics.fittings import contraction, enlargement
+from pipenet.physics.losses import piecewise_loss
 
 _SUDDEN_K1 = 160.0
 """Hooper's, for a contraction in laminar flow: K = 160/Re·(β⁻⁴ − 1), in the larger bore."""
@@ -58,10 +58,9 @@ class Reducer(Bored, aliases=["expander"]):
         inlet, outlet = bores(members), np.array([_outlet_bore(reducer) for reducer in members])
         k = np.transpose(list(map(_coefficients, members, inlet, outlet)))
         forward, backward = local_resistance(k, circle(np.minimum(inlet, outlet)), site)
-
-        def loss(flow: Floats) -> tuple[Floats, Floats]:
-            secant = np.where(flow > 0, forward, -backward) * flow
-            return secant * flow, 2 * secant
+        parabolas = np.zeros((len(members), 2, 3))  # one up to no flow, and one from there on
+        parabolas[:, 0, 2], parabolas[:, 1, 2] = -backward, forward
+        loss = piecewise_loss(np.zeros((len(members), 2)), parabolas)
 
         def review(reducers: Operation) -> Iterator[Finding]:
             flow, throat = reducers.flow, np.minimum(inlet, outlet)

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from pipenet.components.bore import Bored, bore_of, bores, circle, local_resistance
 from pipenet.components.findings import Amount, Doubt, no_effect
-from pipenet.components.law import Law, power_loss
+from pipenet.components.law import Law
 from pipenet.components.members import Members
 from pipenet.components.pipes.ranges import Walls
 from pipenet.components.site import Site
@@ -17,7 +17,7 @@ from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics import epanet, friction, materials, sections
-from pipenet.physics.arrays import Floats
+from pipenet.physics.losses import power_loss
 from pipenet.physics.sections import Section
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
@@ -184,30 +184,17 @@ def _darcy_weisbach(pipes: Members, section: Section, site: Site) -> Law:
     for index in np.flatnonzero(np.isnan(roughness) & np.isnan(pipes.relative_roughness)):
         roughness[index] = roughness_of(pipes[index])
     relative = np.where(np.isnan(roughness), pipes.relative_roughness, roughness / diameter)
-    low, high = options.laminar_below, options.turbulent_above
-    factor = friction.darcy(options.friction, relative, section.laminar_constant, low, high)
     reynolds_per_flow = site.density * diameter / (site.viscosity * area)
-    scale = pipes.length / (diameter * 2 * site.gravity * area**2 * reynolds_per_flow)
-
-    def loss(flow: Floats) -> tuple[Floats, Floats]:
-        f_re, slope = factor(reynolds_per_flow * np.abs(flow))
-        return scale * f_re * flow, scale * slope
-
-    if high > 1.1 * low or options.friction == "churchill":
-        return Law(loss=loss)
-    middle = (low + max(high, low * (1 + friction.SHARP_WIDTH))) / 2
-    return Law(loss=loss, restrain=_stop_at(middle / reynolds_per_flow, (middle - low) / reynolds_per_flow))
-
-
-def _stop_at(jump: Floats, half_width: Floats) -> Callable[[Floats, Floats], Floats]:
-    """A step that would leap a sharp rise in friction ends on it, or Newton could hop across for ever."""
-
-    def restrain(before: Floats, after: Floats) -> Floats:
-        past_before, past_after = np.abs(before) - jump, np.abs(after) - jump
-        leaps = (past_before * past_after < 0) & (np.minimum(abs(past_before), abs(past_after)) > half_width)
-        return np.where(leaps, np.copysign(jump, np.where(past_before > 0, before, after)), after)
-
-    return restrain
+    loss = friction.darcy_loss(
+        options.friction,
+        options.laminar_below,
+        options.turbulent_above,
+        scale=pipes.length / (diameter * 2 * site.gravity * area**2 * reynolds_per_flow),
+        reynolds_per_flow=reynolds_per_flow,
+        roughness=relative,
+        laminar_constant=section.laminar_constant,
+    )
+    return Law(loss=loss)
 
 
 def _fixed_factor(pipes: Members, section: Section, site: Site) -> Law:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Amount, Doubt, no_effect
-from pipenet.components.law import Law, Loss, power_loss
+from pipenet.components.law import Law, Loss
 from pipenet.components.members import Members, any_gives
 from pipenet.components.pumps.curve import CurveParameter
 from pipenet.components.pumps.duty import STOPPED_BELOW, Duty
@@ -19,7 +19,8 @@ from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Count, Flag, Number, Text
 from pipenet.parameters.tables import Either, Table
 from pipenet.physics.arrays import Floats
-from pipenet.physics.curves import Piecewise, Stack
+from pipenet.physics.curves import Piecewise, padded
+from pipenet.physics.losses import ConstantPowerLoss, piecewise_loss, power_loss
 
 _HIGHEST_HEAD = 1e4
 """Metres. A pump of constant power that would have to lift more than this stops."""
@@ -143,16 +144,13 @@ def _fitted_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, site: 
     as_epanet = site.options.constants == "epanet"
     curves = [pump.curve.capped_as_in_epanet if as_epanet else pump.curve.characteristic for pump in pumps]
     shutoff = head_scale * [curve.shutoff for curve in curves]
-    slope_scale = -head_scale / flow_scale
 
     def fall_from_shutoff(heads: list[Piecewise]) -> Loss:
-        stack = Stack(heads)
-
-        def loss(flow: Floats) -> tuple[Floats, Floats]:
-            head, slope = stack(flow / flow_scale)
-            return shutoff - head_scale * head, slope_scale * slope
-
-        return loss
+        starts, rated = padded(heads)
+        per_term = head_scale[:, None] / flow_scale[:, None] ** np.arange(rated.shape[2])
+        fall = -per_term[:, None] * rated
+        fall[:, :, 0] += shutoff[:, None]
+        return piecewise_loss(flow_scale[:, None] * starts, fall)
 
     droops = any(curve.envelope for curve in curves)
     return Law(
@@ -178,19 +176,8 @@ def _power_law_curve(pumps: Members, flow_scale: Floats, head_scale: Floats, sit
 def _constant_power(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
     product = pumps.power * flow_scale * head_scale / site.specific_weight
     least = product / _HIGHEST_HEAD
-
-    def loss(flow: Floats) -> tuple[Floats, Floats]:
-        bounded = np.maximum(flow, least)
-        slope = product / (bounded * bounded)
-        return slope * (flow - 2 * bounded), slope  # −P/ρgq, and its tangent below the least flow
-
-    def restrain(before: Floats, after: Floats) -> Floats:
-        """Newton overshoots a hyperbola from above, and then only doubles the flow at each step."""
-        if not np.count_nonzero(4 * after < before):
-            return after
-        return np.where(before > 4 * least, np.maximum(after, before / 4), after)
-
-    return Law(loss=loss, restrain=restrain, min_flow=0.0, stall_flow=least, typical_flow=product / 50)
+    loss = ConstantPowerLoss.of(len(pumps), head_times_flow=product, least=least)
+    return Law(loss=loss, min_flow=0.0, stall_flow=least, typical_flow=product / 50)
 
 
 def _fixed_flow(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:

@@ -10,12 +10,13 @@ import numpy as np
 from pipenet.components.bore import Bored, bores, circle, local_resistance
 from pipenet.components.findings import Amount, Doubt, Finding
 from pipenet.components.fittings.epanet_status import EPANET_STATUS
-from pipenet.components.law import Law, Operation
+from pipenet.components.law import Law, Loss, Operation
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics.arrays import Floats
+from pipenet.physics.losses import piecewise_loss
 from pipenet.physics.tolerances import NEXT_TO_NOTHING, NO_HEAD
 
 _SHORT_BY = 0.01
@@ -149,14 +150,7 @@ class PressureBreakerValve(Regulator):
         drop, resistance = members.setting / site.specific_weight, fully_open.resistance
         reach = np.where(breaks, np.sqrt(drop / np.maximum(resistance, NEXT_TO_NOTHING)), 0.0)
         """The flow, either way, at which its own loss comes to the setting."""
-        width = _BREAKER_JUMP * reach
-        jump_slope = 2 * drop / np.where(breaks, width, np.inf)
-
-        def loss(flow: Floats) -> tuple[Floats, Floats]:
-            secant, keeps = resistance * np.abs(flow), np.abs(flow) < reach
-            jumps = keeps & (flow < width - reach)  # in reverse, from its own loss up to the setting
-            kept = np.where(jumps, jump_slope * (flow + reach) - drop, drop)
-            return np.where(keeps, kept, secant * flow), np.where(keeps, jumps * jump_slope, 2 * secant)
+        loss = _breaker_loss(np.where(breaks, drop, 0.0), np.asarray(resistance), reach)
 
         def review(valves: Operation) -> Iterator[Finding]:
             backward = breaks & (valves.flow < 0) & (valves.headloss > 0) & ~valves.at_rest
@@ -165,3 +159,17 @@ class PressureBreakerValve(Regulator):
             )
 
         return Law(loss=loss, area=fully_open.area, active_below=reach, review=review)
+
+
+def _breaker_loss(drop: Floats, resistance: Floats, reach: Floats) -> Loss:
+    """Its own loss beyond `reach`, either way, and `drop` within."""
+    width, zero = _BREAKER_JUMP * reach, np.zeros(len(drop))
+    own_loss, own_slope = resistance * reach**2, 2 * resistance * reach
+    starts = [-reach, -reach, width - reach, reach]
+    pieces = [
+        [-own_loss, own_slope, -resistance],
+        [-drop, 2 * drop / np.maximum(width, NEXT_TO_NOTHING), zero],  # from its own loss up to the setting
+        [drop, zero, zero],
+        [own_loss, own_slope, resistance],
+    ]
+    return piecewise_loss(np.transpose(starts), np.transpose(pieces, (2, 0, 1)))

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from pipenet.components.law import Law, Loss
-from pipenet.physics.arrays import Floats, Ints
+from pipenet.kernels.entries import entry
+from pipenet.kernels.structs import Struct, struct
+from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.solver.arrays.curves import Curve
 
 _VELOCITY_HEAD = 0.05
 """Of 1 m/s, in metres: the scale of loss for a link that has none of its own."""
@@ -15,8 +19,9 @@ _LEAST_SLOPE = 1e-7
 """Newton divides by the slope, which is 0 at rest. A floor slows it there but leaves the answer alone."""
 FALLBACK_FLOW = 0.01
 """m³/s: the typical flow of a link that has no bore and names none."""
-SANE_FLOWS = 1e3
-"""Times its typical flow. A step that takes a link beyond this is not trusted."""
+_AS_IN_THE_LAW = ("offset", "resistance", "min_flow", "max_flow", "stall_flow", "active_below")
+_CHANGEABLE = (*_AS_IN_THE_LAW, "held_head", "typical_flow", "typical_slope", "least_slope")
+_NO_LAW = Law()
 
 
 @dataclass
@@ -25,120 +30,124 @@ class Block:
 
     start: Ints
     end: Ints
-    law: Law
+    first_law: Law
+    """As the network was laid out. `Links.laws` has the present one."""
     vents: bool = False
     """They lead to the open air, so they give a part no head unless they flow."""
+    number: int = 0
     span: slice = None  # type: ignore[assignment]
 
 
-@dataclass(slots=True)
-class _Curve:
-    span: slice
-    loss: Loss
-    flow: Floats | None = None
-    """Where it was last evaluated."""
+@struct
+class Links(Struct):
+    """The blocks, end to end. `Law` says what most of the arrays mean."""
 
+    count: int
+    start: Ints
+    end: Ints
+    offset: Floats
+    resistance: Floats
+    curves: list[Curve]
 
-class Links:
-    """The blocks, end to end."""
+    closed: Bools
+    min_flow: Floats
+    max_flow: Floats
+    stall_flow: Floats
+    held_head: Floats
+    holds_outlet: Bools
+    has_mouth: Bools
+    droop: float
+    """The share of the head that a regulator throttles away by which it misses its setting."""
+
+    typical_flow: Floats
+    typical_slope: Floats
+    least_slope: Floats
+
+    vents: Bools
+    drains: Bools
+    """Whether liquid trapped behind a link would settle to the head beyond it."""
+    shuts_at_rest: Bools
+    active_below: Floats
 
     def __init__(self, blocks: list[Block], elevation: Floats) -> None:
-        self.blocks, self.elevation = blocks, elevation
+        self.elevation, self.laws = elevation, [_NO_LAW] * len(blocks)
         self.start = np.concatenate([block.start for block in blocks])
         self.end = np.concatenate([block.end for block in blocks])
-        self.ends = self.start.astype(np.uint32), self.end.astype(np.uint32)
-        """For compiled loops, where an index with no sign is quicker."""
         self.count = count = len(self.start)
-        self.offset, self.resistance, self.typical_flow, self.typical_slope, self.least_slope = np.zeros(
-            (5, count)
-        )
-        self.min_flow, self.max_flow, self.stall_flow, self.held_head = np.zeros((4, count))
-        self.holds_outlet, self.has_mouth, self.closed, self.vents, self.adds_head = np.zeros(
-            (5, count), bool
-        )
-        self.active_below = np.zeros(count)
-        self.drains = np.zeros(count, bool)
-        """Whether liquid trapped behind a link would settle to the head beyond it."""
-        self._curved_loss, self._curved_slope = np.zeros((2, count))
-        self._curves: dict[int, _Curve] = {}
-        self.table = (
-            *(*self.ends, self.offset, self.resistance, self._curved_loss, self._curved_slope),
-            *(self.least_slope, self.held_head, self.holds_outlet, self.has_mouth),
-        )
-        self.known_parts: dict[bytes, Ints] = {}
-        self.droop = 0.0
-        """The share of the head that a regulator throttles away by which it misses its setting."""
-        self.limits_changed = True
-        first = 0
-        for block in blocks:
-            block.span, first = slice(first, first + len(block.start)), first + len(block.start)
-            law = block.law
-            self.vents[block.span], self.adds_head[block.span] = block.vents, law.adds_head
-            self.drains[block.span] = (
-                not (block.vents or law.adds_head) and law.inlet_floor is law.mouth is None
-            )
-            self.put(block, block.law)
+        self._take(np.zeros((len(_CHANGEABLE), count)), np.zeros((3, count), bool))
+        self.min_flow[:] = self.stall_flow[:] = self.held_head[:] = -np.inf
+        self.max_flow[:] = np.inf
+        self.vents, self.drains, self.shuts_at_rest, self.adds_head = np.zeros((4, count), bool)
+        first, curves = 0, []
+        for number, block in enumerate(blocks):
+            span, law = slice(first, first + len(block.start)), block.first_law
+            block.number, block.span, first = number, span, span.stop
+            curves.append(Curve(span, law.loss))
+            if len(block.start):
+                self.vents[span], self.adds_head[span] = block.vents, law.adds_head
+                self.drains[span] = (
+                    not (block.vents or law.adds_head) and law.inlet_floor is law.mouth is None
+                )
+                self.shuts_at_rest[span] = law.shut_at_rest
+                self._fill(block, law, curves[-1])
+            self.laws[number] = law
+        self.curves = curves
+
+    def copy(self) -> Self:
+        """One that can be changed without changing this."""
+        other = super().copy()
+        other.laws = self.laws.copy()
+        Links._take(other, self._numbers.copy(), self._flags.copy())
+        return other
 
     def put(self, block: Block, law: Law) -> None:
         """Give a block a new law."""
-        span, block.law = block.span, law
-        self.offset[span], self.resistance[span] = law.offset, law.resistance
-        self.min_flow[span] = law.min_flow
-        self.max_flow[span] = law.max_flow
-        self.stall_flow[span] = law.stall_flow
-        self.holds_outlet[span], self.has_mouth[span] = law.outlet_cap is not None, law.mouth is not None
-        self.held_head[span], self.active_below[span] = -np.inf, law.active_below
-        for height, node in (
-            (law.outlet_cap, block.end),
-            (law.inlet_floor, block.start),
-            (law.mouth, block.end),
-        ):
-            if height is not None:
-                self.held_head[span] = self.elevation[node] + height
-        self.limits_changed = True
-        self.curve(block, law.loss)
-        self._scale(span, law)
+        self._fill(block, law, self.bend(block, law.loss))
+        self.laws[block.number] = law
 
-    def curve(self, block: Block, loss: Loss | None) -> None:
+    def bend(self, block: Block, loss: Loss | None) -> Curve:
         """Set the part of a block's loss that is neither constant nor quadratic."""
-        if self._curves.pop(id(block), None):
-            self._curved_loss[block.span] = self._curved_slope[block.span] = 0.0
-        if loss and len(block.start):
-            self._curves[id(block)] = _Curve(block.span, loss)
+        curves = self.curves.copy()
+        curves[block.number] = curve = Curve(block.span, loss)
+        self.curves = curves
+        return curve
 
-    def _scale(self, span: slice, law: Law) -> None:
-        flow = self.typical_flow[span]
-        flow[:] = law.area if law.typical_flow is None else law.typical_flow
-        flow[~(np.isfinite(flow) & (flow > 0))] = FALLBACK_FLOW
-        slope = 2 * self.resistance[span] * flow + (law.loss(flow)[1] if law.loss and len(flow) else 0.0)
-        self.typical_slope[span] = slope
-        self.least_slope[span] = _LEAST_SLOPE * np.maximum(slope, _VELOCITY_HEAD / flow)
-        self.total_typical_flow = float(self.typical_flow.sum())
-        self.least_flow = float(self.typical_flow.min(initial=FALLBACK_FLOW, where=self.typical_flow > 0))
+    def _take(self, numbers: Floats, flags: Bools) -> None:
+        self._numbers, self._flags = numbers, flags
+        for name, column in zip(_CHANGEABLE, numbers):
+            setattr(self, name, column)
+        self.closed, self.holds_outlet, self.has_mouth = flags
 
-    def evaluate(self, flow: Floats) -> None:
-        """Bring the curved parts of the losses in `table` to these flows."""
-        for curve in self._curves.values():
-            span, last = curve.span, curve.flow
-            if last is not flow:  # a time step starts at the last one's flows, and a switch moves only a few
-                if (
-                    last is None
-                    or last[span.start] != flow[span.start]
-                    or last[span].tobytes() != flow[span].tobytes()
-                ):
-                    self._curved_loss[span], self._curved_slope[span] = curve.loss(flow[span])
-                curve.flow = flow
+    def _fill(self, block: Block, law: Law, curve: Curve) -> None:
+        span, old = block.span, self.laws[block.number]
+        for name in _AS_IN_THE_LAW:
+            value = getattr(law, name)
+            if not (isinstance(value, float) and value is getattr(old, name)):
+                getattr(self, name)[span] = value
+        if _holds_a_head(law) or _holds_a_head(old):
+            self.holds_outlet[span], self.has_mouth[span] = law.outlet_cap is not None, law.mouth is not None
+            self.held_head[span] = -np.inf
+            heights = (law.outlet_cap, block.end), (law.inlet_floor, block.start), (law.mouth, block.end)
+            for height, node in heights:
+                if height is not None:
+                    self.held_head[span] = self.elevation[node] + height
+        self.typical_flow[span] = law.area if law.typical_flow is None else law.typical_flow
+        _find_scales(self, curve)
 
-    def are_sane(self, flow: Floats) -> bool:
-        return bool((np.abs(flow) < SANE_FLOWS * self.typical_flow).all())
 
-    def restrained(self, before: Floats, after: Floats) -> bool:
-        """Let each law shorten its own step, in place. True if any did."""
-        shortened = False
-        for block in self.blocks:
-            if block.law.restrain:
-                wanted = after[block.span]
-                if (allowed := block.law.restrain(before[block.span], wanted)) is not wanted:
-                    shortened |= bool((allowed != wanted).any())
-                    wanted[:] = allowed
-        return shortened
+def _holds_a_head(law: Law) -> bool:
+    return not (law.outlet_cap is law.inlet_floor is law.mouth is None)
+
+
+@entry
+def _find_scales(links: Links, curve: Curve) -> None:
+    """A typical flow and slope for each link of a block, and the least slope that Newton may use."""
+    flow, slope = links.typical_flow, links.typical_slope
+    for k in range(curve.first, curve.last):
+        if not 0 < flow[k] < np.inf:
+            flow[k] = FALLBACK_FLOW
+    room_for_losses = links.least_slope
+    curve.evaluate(flow, room_for_losses, slope)
+    for k in range(curve.first, curve.last):
+        slope[k] += 2 * links.resistance[k] * flow[k]
+        links.least_slope[k] = _LEAST_SLOPE * max(slope[k], _VELOCITY_HEAD / flow[k])

@@ -18,15 +18,18 @@ from pipenet.components.base import Link, Node, group_of
 from pipenet.components.law import Law, NodeLaw
 from pipenet.components.members import Members
 from pipenet.components.site import Site
+from pipenet.kernels.entries import LIBRARY
+from pipenet.kernels.structs import Struct, struct
 from pipenet.model.layout import Layout
 from pipenet.parameters.declared import are_alike
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.physics.kernels import Kernel
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks
-from pipenet.solver.arrays.limits import Limits
 from pipenet.solver.arrays.links import FALLBACK_FLOW, Block, Links
 from pipenet.solver.arrays.tanks import Tanks
-from pipenet.solver.linear.system import Analyses, analysed
+from pipenet.solver.linear.pattern import Pattern
+
+_SECONDS_FOR_A_LINK, _SECONDS_FOR_A_PAIR = 1e-4, 1e-5
+"""About what one solve takes the interpreter: for each link, and for each update of the elimination."""
 
 
 @dataclass
@@ -60,10 +63,24 @@ def _grouped(components: Sequence[Any]) -> list[Group]:
     ]
 
 
-class NetworkArrays:
-    def __init__(
-        self, layout: Layout, site: Site, tolerance: float, expected_solves: float, analyses: Analyses | None
-    ) -> None:
+@struct
+class NetworkArrays(Struct):
+    links: Links
+    pattern: Pattern
+    demand: Floats
+    """The part of each node's demand that does not depend on pressure."""
+    fixed: Ints
+    fixed_head: Floats
+    """Of each node; NaN where it is free."""
+    port_link: Ints
+    way_in: Ints
+    way_out: Ints
+    """For each port of a tank or an outlet: the link that ends there, and the hidden links that serve it."""
+    tolerance: float
+    iterations: int
+
+    def __init__(self, layout: Layout, site: Site, tolerance: float, expected_solves: float) -> None:
+        LIBRARY.expect(expected_solves * len(layout.links) * _SECONDS_FOR_A_LINK)
         self.layout, self.site, self.tolerance, self.iterations, self.edits = layout, site, tolerance, 0, 0
         self.node_components, self.link_components = list(layout.nodes), list(layout.links)
         """The components as they now stand; controls replace them."""
@@ -77,9 +94,10 @@ class NetworkArrays:
         )[self.order]
         self.is_free = np.isnan(self.fixed_head)
         self.fixed = np.flatnonzero(~self.is_free)
-        self.linear = analysed(self.links.start, self.links.end, ~self.is_free, expected_solves, analyses)
-        for kernel in Kernel.all if self.linear.is_long_run else ():
-            kernel.compile()
+        self.demand = self.demands.fixed
+        self.pattern = Pattern(self.links.start, self.links.end, self.is_free)
+        LIBRARY.expect(expected_solves * self.pattern.pairs * _SECONDS_FOR_A_PAIR)
+        self.idle_workspaces: list[Any] = []
         self._describe_hidden_links()
 
     def _lay_out_nodes(self) -> None:
@@ -105,7 +123,8 @@ class NetworkArrays:
         self.place[self.order] = np.arange(self.link_count)
         self.ends = np.array([self.layout.start[self.order], self.layout.end[self.order]])
 
-        side, self.port_link = np.nonzero((self.is_tank | self.is_jet)[self.ends])
+        side, link = np.nonzero((self.is_tank | self.is_jet)[self.ends])
+        self.port_link = link.copy()
         self.port_owner = owner = self.ends[side, self.port_link]
         port = self.node_count + np.arange(len(owner))
         datum, ends = self.node_count + len(port), self.ends.copy()
@@ -143,13 +162,11 @@ class NetworkArrays:
         return [*self.blocks, *tank_blocks, self.jets, *taps]
 
     def _describe_hidden_links(self) -> None:
-        hidden, number = np.zeros(self.links.count - self.link_count, bool), np.arange(self.links.count)
-        self.shuts_at_rest = np.concatenate([self.column("shut_at_rest").astype(bool), hidden])
-        jet = self.is_jet[self.port_owner]
-        self.port_ways = np.empty((2, len(jet)), np.intp)
-        """The hidden links by which each port is served."""
-        self.port_ways[:, jet] = number[self.jets.span]
-        self.port_ways[:, ~jet] = number[self.tanks.way_in.span], number[self.tanks.way_out.span]
+        number, jet = np.arange(self.links.count), self.is_jet[self.port_owner]
+        ways = np.empty((2, len(jet)), np.intp)
+        ways[:, jet] = number[self.jets.span]
+        ways[:, ~jet] = number[self.tanks.way_in.span], number[self.tanks.way_out.span]
+        self.way_in, self.way_out = ways
         self.boundaries = np.flatnonzero(~self.is_junction)
         side, link = np.nonzero(~self.is_junction[self.ends])
         boundary = np.searchsorted(self.boundaries, self.ends[side, link])
@@ -167,50 +184,41 @@ class NetworkArrays:
         """One field of the laws, for every real link."""
         values, first = np.zeros(self.link_count) if default is None else default.copy(), 0
         for block in self.blocks:
-            if (value := getattr(block.law, field)) is not None:
+            if (value := getattr(block.first_law, field)) is not None:
                 values[first : first + len(block.start)] = value
             first += len(block.start)
         return values
 
     @property
-    def limits(self) -> Limits:
-        if self.links.limits_changed:
-            self._limits, self.links.limits_changed = Limits(self.links), False
-        return self._limits
+    def laws(self) -> list[Law]:
+        """Of `blocks`, as they now stand."""
+        return self.links.laws[: len(self.blocks)]
 
     @property
-    def demand(self) -> Floats:
-        return self.demands.fixed
-
-    def with_fixed_heads(self, head: Floats | None) -> Floats:
-        if head is None:
-            known = np.concatenate(
-                [self.fixed_head[self.fixed[:-1]], self.links.offset[self.tanks.storage.span]]
-            )
-            head = np.full(len(self.fixed_head), known.max() if len(known) else 0.0)
-        head = head.copy()
-        head[self.fixed] = self.fixed_head[self.fixed]
-        return head
+    def highest_head(self) -> float:
+        """Of those that are known, for a first guess at the rest."""
+        known = [*self.fixed_head[self.fixed[:-1]], *self.links.offset[self.tanks.storage.span]]
+        return max(known, default=0.0)
 
     @property
     def has_envelopes(self) -> bool:
-        return any(block.law.envelope for block in self.blocks)
+        return any(law.envelope for law in self.laws)
 
     @contextmanager
     def envelopes(self) -> Iterator[None]:
         """Stand each law's monotonic envelope in for it."""
-        blocks = [block for block in self.blocks if block.law.envelope]
-        for block in blocks:
-            self.links.curve(block, block.law.envelope)
+        curves = self.links.curves
+        for block, law in zip(self.blocks, self.laws):
+            if law.envelope:
+                self.links.bend(block, law.envelope)
         try:
             yield
         finally:
-            for block in blocks:
-                self.links.curve(block, block.law.loss)
+            self.links.curves = curves
 
     def power(self, flow: Floats, head: Floats) -> Floats:
         """What the links that consume power do, block after block."""
-        blocks = [(block, block.law.power) for block in self.blocks if block.law.power]
+        blocks = [(block, law.power) for block, law in zip(self.blocks, self.laws) if law.power]
         return np.concatenate(
             [np.zeros(0), *(power(flow[b.span], head[b.start] - head[b.end]) for b, power in blocks)]
         )
@@ -218,6 +226,7 @@ class NetworkArrays:
     def follow(self, multipliers: Floats) -> None:
         """Scale the demands by the present values of their patterns."""
         self.demands.follow(multipliers, self.links)
+        self.demand = self.demands.fixed
         self.edits += 1
 
     def replace_links(self, changes: dict[int, Link]) -> None:
@@ -229,8 +238,7 @@ class NetworkArrays:
             self.link_components[index] = self.link_groups[number].members[
                 place - self.blocks[number].span.start
             ] = link
-            if self.links.closed[place] != _is_closed(link):
-                self.links.closed[place], self.links.limits_changed = _is_closed(link), True
+            self.links.closed[place] = _is_closed(link)
             if not are_alike(link, old, but="status"):
                 stale.add(number)
         for number in sorted(stale):
@@ -254,6 +262,7 @@ class NetworkArrays:
                 self.fixed_head[group.index] = law.head
             if law.demands or law.taps:
                 self.demands.reload(self._node_laws, self.links)
+                self.demand = self.demands.fixed
         self.edits += 1
 
     def name_of_link(self, place: int | np.integer) -> str:

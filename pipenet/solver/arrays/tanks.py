@@ -107,7 +107,8 @@ class Tanks:
             offset = links.offset[self.storage.span]
             for span, store in self._groups:
                 offset[span] = self.elevation[span] + store.head(volume[span])[0]
-            links.curve(self.storage, None)
+            if links.curves[self.storage.number].needs_python:
+                links.bend(self.storage, None)
             return
         spilling = tank_states.full & self.spills
 
@@ -119,7 +120,7 @@ class Tanks:
             return head, kept * slope
 
         links.offset[self.storage.span] = self.elevation
-        links.curve(self.storage, surface)
+        links.bend(self.storage, surface)
 
     def limit(self, links: Links, tank_states: TankStates, *, passes_on: bool) -> None:
         """Keep empty tanks from giving, and shut full ones from taking, more than passes through.
@@ -129,7 +130,7 @@ class Tanks:
         if tank_states == self._applied:
             return
         empty, shut = tank_states.empty, tank_states.full & ~self.spills
-        self._applied, links.limits_changed = tank_states, True
+        self._applied = tank_states
         tank, way_in, way_out = self.port_tank, self.way_in.span, self.way_out.span
         if not passes_on:
             links.min_flow[way_in] = np.where(empty[tank], 0.0, -np.inf)

@@ -19,7 +19,6 @@ from pipenet.physics.arrays import Bools, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.conditions import Conditions
 from pipenet.solver.controls.live_parameters import LiveParameters, Target
-from pipenet.solver.snapshots.observations import link_states
 from pipenet.solver.snapshots.snapshot import Snapshot
 
 
@@ -145,7 +144,7 @@ class Controller:
         link, arrays, solution = self._parameters.component(target), self._arrays, snapshot.solution
         if solution is None:  # at the very start
             return type_of(link).state(link)
-        running = link_states(arrays, solution.states, solution.flow)[arrays.place[target.place]]
+        running = solution.states.status[arrays.place[target.place]]
         return type_of(link).state(link, running)
 
     def as_ruled(self, order: Order, snapshot: Snapshot) -> Order | None:

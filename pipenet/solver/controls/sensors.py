@@ -14,7 +14,7 @@ from pipenet.model.epanet_links import type_of
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.live_parameters import LiveParameters, Target
-from pipenet.solver.snapshots.observations import Observations, link_states
+from pipenet.solver.snapshots.observations import Observations
 from pipenet.solver.snapshots.snapshot import Snapshot
 
 DAY = 86400.0
@@ -183,4 +183,4 @@ class Sensors:
         return Observations(self._arrays, [snapshot])
 
     def _statuses(self, snapshot: Snapshot) -> NDArray[np.int8]:
-        return link_states(self._arrays, snapshot.solution.states, snapshot.solution.flow)
+        return snapshot.solution.states.status

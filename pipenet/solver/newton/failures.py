@@ -39,11 +39,11 @@ def not_converged(arrays: NetworkArrays, flow: Floats, residual: Floats, restles
 
 def require_all_served(arrays: NetworkArrays, solution: Solution) -> None:
     """A steady state with demands or forced flows that cannot be met is no solution."""
-    cut_off_parts, links = solution.states.cut_off_parts, arrays.links
-    if cut_off_parts is None:
+    cut_off, links = solution.states.cut_off, arrays.links
+    if cut_off is None:
         return
     nodes = np.flatnonzero(solution.demand != solution.wanted)
-    forced = cut_off_parts.forced[solution.flow[cut_off_parts.forced] != links.min_flow[cut_off_parts.forced]]
+    forced = cut_off.forced[solution.flow[cut_off.forced] != links.min_flow[cut_off.forced]]
     if not (nodes.size or forced.size):
         return
     faults = []
@@ -57,10 +57,9 @@ def require_all_served(arrays: NetworkArrays, solution: Solution) -> None:
         faults.append(
             f"the fixed flow of {listed(map(arrays.name_of_link, forced))} has no supply or no way out"
         )
-    barriers = cut_off_parts.barriers()
     causes = [
         f"{listed(map(arrays.name_of_link, which))} {text}"
-        for which, text in [(barriers.throttling, "at the limit of its setting"), (barriers.shut, "closed")]
+        for which, text in [(cut_off.throttling, "at the limit of its setting"), (cut_off.shut, "closed")]
         if len(which)
     ]
     why = f"the way is barred by {'; '.join(causes)}" if causes else "no path leads to a tank or reservoir"

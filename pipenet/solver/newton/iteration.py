@@ -1,97 +1,108 @@
-"""The global Newton iteration on all flows and heads (Todini and Pilati, 1988)."""
+"""The global Newton iteration on all flows and heads (Todini and Pilati, 1988), as one call."""
 
 from __future__ import annotations
 
-import numpy as np
-
-from pipenet.errors import SolveError
+from pipenet.kernels.entries import entry
+from pipenet.kernels.loops import copy
+from pipenet.kernels.registry import kernel
+from pipenet.kernels.structs import Codes
+from pipenet.physics.arrays import Floats
+from pipenet.solver.arrays.links import Links
 from pipenet.solver.arrays.network_arrays import NetworkArrays
-from pipenet.solver.newton import failures
-from pipenet.solver.newton.damping import damping
-from pipenet.solver.newton.solution import Solution
-from pipenet.solver.newton.state_search import StateSearch
-from pipenet.solver.newton.states import States
-from pipenet.solver.newton.step import Step
+from pipenet.solver.newton.damping import damp, go_part_way
+from pipenet.solver.newton.state_search import MOST_ITERATIONS
+from pipenet.solver.newton.step import OVERFLOWING, is_only_round_off, is_sane, is_small
 from pipenet.solver.newton.tangent import Tangent
-
-_MOST_ITERATIONS = 1500
-_DROOPS = (10.0, 1.0, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-6)
-"""From a very weak spring to one so stiff that the exact valve is a step away."""
+from pipenet.solver.newton.workspace import Workspace
 
 
-def solve(arrays: NetworkArrays, start: Solution | None) -> Solution:
-    """Balance the arrays as they stand, from an earlier solution or from cold."""
-    try:
-        if start is None and arrays.has_envelopes:
-            with arrays.envelopes():
-                start = _iterate(arrays, None)
-        return _iterate(arrays, start)
-    except SolveError as failure:
-        try:
-            return _tighten(arrays)
-        except SolveError:
-            raise failure from None
+@entry
+def iterate(arrays: NetworkArrays, work: Workspace, old_states: Codes, cold: bool) -> bool:
+    """From the flows and heads of `work.first`. The answer is in `work.step`; with none, it returns False."""
+    links, limits, states = arrays.links, work.limits, work.states
+    step, parts, search = work.step, work.parts, work.search
+    here, there = work.first, work.second
+    _begin(arrays, work, old_states, cold)
+    balanced = False
 
-
-def _iterate(arrays: NetworkArrays, start: Solution | None) -> Solution:
-    tangent = _first_tangent(arrays, start)
-    search, balanced = StateSearch(tangent), False
-
-    for _ in range(_MOST_ITERATIONS):
-        step = Step(arrays, tangent)
-        if not step.is_finite or search.is_stuck():
+    for _ in range(MOST_ITERATIONS):
+        demand = _take_step(arrays, work, here)
+        size = step.measure(links, here)
+        if not size.change < OVERFLOWING or search.is_stuck():
             break
-        settled = step.is_small(balanced)
+        settled = is_small(size, arrays.tolerance, limits) or (
+            balanced and is_only_round_off(size, here, limits)
+        )
 
         # A step that rests on wrong states is not taken.
-        if search.may_switch(settled, step) and (demanded := step.demanded_states()):
-            if not (switched := search.switch(step, *demanded)):
+        may_switch = settled or not search.is_waiting() or not is_sane(size, step, links, limits)
+        if may_switch and step.demands_a_switch(links, limits, states, here, parts.pull, size):
+            if not search.choose(links, limits, states, here):
                 break
-            tangent, balanced = switched, False
+            _switch(links, work, here)
+            balanced = False
             continue
 
-        breaks_laws, out_of_balance = step.misfits() if settled else (True, True)
+        step.move(here, 1.0, there)
+        there.linearise(links, limits, states)
+        breaks_laws, out_of_balance = step.misfits(arrays, limits, there, demand) if settled else (True, True)
         if not breaks_laws:
-            if switched := search.finish(step):
-                tangent, balanced = switched, False
+            if search.has_last_switch(links, limits, states, parts, here, step):
+                _switch(links, work, here)
+                balanced = False
                 continue
-            if step.rationing and not step.rationing.balanced:
+            if not parts.are_balanced:
                 break
             if not out_of_balance:
-                return Solution(
-                    step.new_flow, step.new_head, step.states, arrays.demands.full, arrays.demand, step.demand
-                )
+                work.outcome.describe(arrays, limits, states.code, parts, step.flow)
+                return True
 
         # Damping needs flows that balance the nodes, and any whole step gives those.
         seesaws = search.seesaws(step)
-        whole = not breaks_laws or step.restrained or (not balanced and step.is_sane)
-        share = 1.0 if whole else 0.5 if seesaws else damping(step)
-        tangent = step.tangent_at(share)
-        balanced = not step.restrained and (share == 1 or (balanced and share < 1))
+        if not breaks_laws or size.restrained or (not balanced and is_sane(size, step, links, limits)):
+            share = 1.0
+        elif seesaws:
+            share = 0.5
+            go_part_way(links, work, here, share, there)
+        else:
+            share = damp(links, work, here, there)
+        here, there = there, here
+        balanced = not size.restrained and (share == 1 or (balanced and share < 1))
 
-    raise failures.not_converged(arrays, tangent.flow, tangent.residual, search.restless(tangent.states))
+    copy(here.flow, work.first.flow)  # for the message
+    copy(here.residual, work.first.residual)
+    return False
 
 
-def _first_tangent(arrays: NetworkArrays, start: Solution | None) -> Tangent:
-    if start:
-        states, flow = States.adopt(arrays.limits, start.states, start.flow)
-        return Tangent(states, flow, arrays.with_fixed_heads(start.head))
-    states, flow = States.adopt(arrays.limits, None, np.zeros(arrays.links.count))
-    return Tangent(states, flow, arrays.with_fixed_heads(None), cold=True)
+@kernel
+def _begin(arrays: NetworkArrays, work: Workspace, old_states: Codes, cold: bool) -> None:
+    links, first = arrays.links, work.first
+    for i in range(len(arrays.fixed)):
+        first.head[arrays.fixed[i]] = arrays.fixed_head[arrays.fixed[i]]
+    first.cold = cold
+    work.limits.gather(links)
+    work.states.adopt(links, work.limits, old_states, first.flow, cold)
+    work.search.begin(work.limits, first)
+    first.linearise(links, work.limits, work.states)
 
 
-def _tighten(arrays: NetworkArrays) -> Solution:
-    """Start from cold with regulators that droop, as a weak spring lets them, and stiffen them by degrees.
+@kernel
+def _take_step(arrays: NetworkArrays, work: Workspace, tangent: Tangent) -> Floats:
+    """Returns the demands that it meets, which are less than those asked where a part is cut off."""
+    links, code, step, parts = arrays.links, work.states.code, work.step, work.parts
+    arrays.iterations += 1
+    parts.clear()
+    if step.take(arrays.pattern, tangent, arrays.demand):
+        parts.find(links, code, arrays.pattern, step.system.pivot)
+        parts.ration(links, code, step.flow, arrays.demand, tangent.trial)
+    if not parts.are_rationed:
+        return arrays.demand
+    step.take(arrays.pattern, tangent, parts.demand)
+    return parts.demand
 
-    A valve that holds a head exactly cuts the network in two; one that droops does not.
-    """
-    solution = None
-    try:
-        for droop in _DROOPS if np.isfinite(arrays.links.held_head).any() else ():
-            arrays.links.droop = droop
-            solution = _iterate(arrays, solution)
-    finally:
-        arrays.links.droop = 0.0
-    if solution:
-        solution.states = States(solution.states.limits, solution.states.code)  # what is cut off has changed
-    return _iterate(arrays, solution)
+
+@kernel
+def _switch(links: Links, work: Workspace, tangent: Tangent) -> None:
+    work.states.switch(links, work.limits, tangent.flow, True)
+    work.search.enter(tangent)
+    tangent.linearise(links, work.limits, work.states)

@@ -1,101 +1,181 @@
-"""Chooses the next states to try, so that they cannot cycle."""
+"""Chooses the next states to try, so that they cannot cycle.
+
+At first every link switches as soon as a Newton step asks it to, which is quick. If states then recur, the
+search turns careful: it lets the flows converge before each switch, and never tries the same states twice.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from pipenet.kernels.loops import copy, dot
+from pipenet.kernels.registry import kernel
+from pipenet.kernels.structs import Codes, Struct, struct
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.solver.arrays.limits import AT_MAX, Codes
-from pipenet.solver.newton.states import States
-from pipenet.solver.newton.step import Step
+from pipenet.solver.arrays.links import Links
+from pipenet.solver.newton.cut_off_parts import CutOffParts
+from pipenet.solver.newton.limits import Limits
+from pipenet.solver.newton.states import AT_MAX, States, allows
+from pipenet.solver.newton.step import Step, are_sane
 from pipenet.solver.newton.tangent import Tangent
 
+MOST_ITERATIONS = 1500
 _MOST_WITHOUT_A_SWITCH = 200
+_MOST_QUICK_SWITCHES = 60
+_MOST_BYSTANDERS = 200
+"""Links that call for no switch, but are tried in other states when nothing else is left."""
 _MOST_DRAINS = 5
 _PATIENCE = 25
 """Iterations that a careful search gives one set of states to converge."""
+_MULTIPLIER, _PRIME = 1_000_003, 2**40 - 87
+"""Of the hash by which a set of states is remembered. Their product fits 63 bits."""
 
 
-class StateSearch:
-    """At first every link switches as soon as a Newton step asks it to, which is quick.
+@struct
+class StateSearch(Struct):
+    is_careful: bool
+    waited: int
+    """Iterations since the last switch."""
+    drains: int
+    visit_count: int
+    visits: Ints
+    flips: Ints
+    """How often each link has asked to switch."""
+    entry_flow: Floats
+    entry_head: Floats
+    """Just after the last switch."""
+    last_change: Floats
+    wrong: Ints
+    called_for: Codes
+    """The links that ask for a switch, and the states that they ask for."""
 
-    If states then recur, the search turns careful: it lets the flows converge before each switch,
-    and never tries the same states twice.
-    """
+    def __init__(self, link_count: int, node_count: int) -> None:
+        self.visits, self.entry_head = np.zeros(MOST_ITERATIONS, np.intp), np.zeros(node_count)
+        self.entry_flow, self.last_change = np.zeros((2, link_count))
+        self.flips, self.wrong = np.zeros((2, link_count), np.intp)
+        self.called_for = np.zeros(link_count, np.int8)
 
-    def __init__(self, first: Tangent) -> None:
-        self._careful = False
-        self._entry_flow, self._entry_head = first.flow, first.head
-        self._visits: dict[bytes, int] = {}
-        self._flips: Ints | int = 0
-        self._waited = self._drains = 0
-        self._last_change: Floats | float = 0.0
+    @kernel
+    def begin(self, limits: Limits, first: Tangent) -> None:
+        self.is_careful, self.drains, self.visit_count = False, 0, 0
+        for i in range(limits.count):
+            self.flips[limits.link[i]] = 0
+        self.enter(first)
 
+    @kernel
+    def enter(self, tangent: Tangent) -> None:
+        self.waited = 0
+        copy(tangent.flow, self.entry_flow)
+        copy(tangent.head, self.entry_head)
+
+    @kernel
     def is_stuck(self) -> bool:
-        self._waited += 1
-        return self._waited > _MOST_WITHOUT_A_SWITCH
+        self.waited += 1
+        return self.waited > _MOST_WITHOUT_A_SWITCH
 
+    @kernel
+    def is_waiting(self) -> bool:
+        """For the flows to converge, before it lets a link switch."""
+        return self.is_careful and self.waited <= _PATIENCE
+
+    @kernel
     def seesaws(self, step: Step) -> bool:
         """Whether the steps have come to undo each other, as they do about the tip of a cone."""
-        before, self._last_change = self._last_change, step.change
-        return self._waited > _PATIENCE and bool(np.sum(before * step.change) < 0)
+        undoes = self.waited > _PATIENCE and dot(self.last_change, step.change) < 0
+        if self.waited >= _PATIENCE:
+            copy(step.change, self.last_change)
+        return undoes
 
-    def may_switch(self, settled: bool, step: Step) -> bool:
-        return settled or not self._careful or self._waited > _PATIENCE or not step.is_sane
+    @kernel
+    def choose(self, links: Links, limits: Limits, states: States, tangent: Tangent) -> bool:
+        """Settle `states.demanded`, and where to go on from. False when all within reach have been tried."""
+        for i in range(limits.count):
+            k = limits.link[i]
+            self.flips[k] += states.demanded[k] != states.code[k]
+        self.visits[self.visit_count] = _hash(limits, states.code)
+        self.visit_count += 1
+        if not self.is_careful:
+            if self.visits_to(limits, states.demanded) >= 2 or self.visit_count > _MOST_QUICK_SWITCHES:
+                self.is_careful, self.visit_count = True, 0
+            return True
+        if not are_sane(links, tangent.flow):
+            copy(self.entry_flow, tangent.flow)
+            copy(self.entry_head, tangent.head)
+        return not self.visits_to(limits, states.demanded) or self.choose_one_switch(links, limits, states)
 
-    def switch(self, step: Step, demanded: Codes, spare: Floats) -> Tangent | None:
-        """The states to try next; None when all that are within reach have been tried."""
-        states, visits = step.states, self._visits
-        self._flips = self._flips + (demanded != states.code).astype(np.intp)
-        visits[states.code.tobytes()] = visits.get(states.code.tobytes(), 0) + 1
-        if not self._careful:
-            if visits.get(demanded.tobytes(), 0) >= 2 or sum(visits.values()) > 60:
-                self._careful, self._visits = True, {}
-            return self._restart(step, demanded, spare, step.flow, step.head)
-        flow, head = step.flow, step.head
-        if not step.arrays.links.are_sane(flow):
-            flow, head = self._entry_flow, self._entry_head
-        code = next(
-            (code for code in _options(states, demanded, spare) if code.tobytes() not in visits), None
-        )
-        return None if code is None else self._restart(step, code, spare, flow, head)
+    @kernel
+    def choose_one_switch(self, links: Links, limits: Limits, states: States) -> bool:
+        """One that is asked for, the worst first; or else any other of one link."""
+        count = self.list_the_wrong(limits, states)
+        for i in range(count):
+            if self.is_new(limits, states, self.wrong[i], self.called_for[self.wrong[i]]):
+                return True
+        bystanders = 0
+        for i in range(count + limits.count):
+            k = self.wrong[i] if i < count else limits.link[i - count]
+            if states.code[k] <= AT_MAX and bystanders < count + _MOST_BYSTANDERS:
+                bystanders += 1
+                for state in range(AT_MAX + 1):
+                    if allows(links, limits, k, state) and self.is_new(limits, states, k, state):
+                        return True
+        return False
 
-    def finish(self, step: Step) -> Tangent | None:
+    @kernel
+    def list_the_wrong(self, limits: Limits, states: States) -> int:
+        """Take every switch out of `states.demanded`, and list them by the head that calls for them."""
+        count = 0
+        for i in range(limits.count):
+            k = limits.link[i]
+            if states.demanded[k] != states.code[k]:
+                self.called_for[k], states.demanded[k] = states.demanded[k], states.code[k]
+                place = count
+                while place > 0 and abs(states.spare[self.wrong[place - 1]]) < abs(states.spare[k]):
+                    self.wrong[place] = self.wrong[place - 1]
+                    place -= 1
+                self.wrong[place] = k
+                count += 1
+        return count
+
+    @kernel
+    def is_new(self, limits: Limits, states: States, k: int, state: int) -> bool:
+        """Whether this one switch leads to states not yet tried. It is then left demanded."""
+        states.demanded[k] = state
+        if not self.visits_to(limits, states.demanded):
+            return True
+        states.demanded[k] = states.code[k]
+        return False
+
+    @kernel
+    def visits_to(self, limits: Limits, code: Codes) -> int:
+        key, count = _hash(limits, code), 0
+        for i in range(self.visit_count):
+            count += self.visits[i] == key
+        return count
+
+    @kernel
+    def has_last_switch(
+        self, links: Links, limits: Limits, states: States, parts: CutOffParts, tangent: Tangent, step: Step
+    ) -> bool:
         """The changes that wait for convergence: a pump stalls, or trapped liquid finds its way out."""
-        states = step.states
-        if (code := states.stalled(step.new_flow)) is not None:
-            return self._restart(step, code, np.zeros(len(code)), step.flow, self._entry_head)
-        if states.cut_off_parts and self._drains < _MOST_DRAINS:
-            self._drains += 1
-            if (
-                code := states.cut_off_parts.drained(step.new_head, step.tangent.loss, step.arrays.demand)
-            ) is not None:
-                return self._restart(step, code, np.zeros(len(code)), step.flow, step.head)
-        return None
+        states.demand_no_change(limits)
+        if states.demand_stalls(links, limits, step.flow):
+            copy(self.entry_head, tangent.head)
+            return True
+        if not parts.count or self.drains == _MOST_DRAINS:
+            return False
+        self.drains += 1
+        return parts.demand_drains(links, states, step.head, tangent.loss)
 
-    def _restart(self, step: Step, code: Codes, spare: Floats, flow: Floats, head: Floats) -> Tangent:
-        states, flow = step.states.switched(code, flow, spare)
-        self._waited, self._entry_flow, self._entry_head = 0, flow, head
-        return Tangent(states, flow, head, cold=step.tangent.cold)
-
-    def restless(self, states: States) -> Ints:
+    def restless(self, limits: Limits) -> Ints:
         """The links that have switched again and again, the worst first."""
-        flips = np.broadcast_to(self._flips, states.code.shape)
-        order = np.argsort(-flips, kind="stable")
-        return states.limits.index[order[flips[order] > 2]]
+        links = limits.link[: limits.count]
+        links = links[np.argsort(-self.flips[links], kind="stable")]
+        return links[self.flips[links] > 2]
 
 
-def _options(states: States, demanded: Codes, spare: Floats) -> Iterator[Codes]:
-    """All the demanded changes; then one at a time, the worst first; then any other change of one link."""
-    yield demanded
-    wrong = np.flatnonzero(demanded != states.code)
-    wrong = wrong[np.argsort(-np.abs(spare[wrong]), kind="stable")]
-    changes = [(link, demanded[link]) for link in wrong]
-    for link in (*wrong, *np.flatnonzero(states.code <= AT_MAX)[:200]):
-        changes += [(link, state) for state in range(AT_MAX + 1) if states.limits.allows[state, link]]
-    for link, state in changes:
-        code = states.code.copy()
-        code[link] = state
-        yield code
+@kernel
+def _hash(limits: Limits, code: Codes) -> int:
+    key = 0
+    for i in range(limits.count):
+        key = (key * _MULTIPLIER + int(code[limits.link[i]])) % _PRIME
+    return key

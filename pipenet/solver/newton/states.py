@@ -1,113 +1,92 @@
-"""Which links sit at a limit, and when that must change."""
+"""Which links sit at a limit, and how they pass from one state to another.
+
+A link is free (its loss sets its flow), holding (it throttles to keep a head), or pinned (its flow is at
+a limit). Pumps, check valves, regulators, emitters and tanks all come down to these states.
+"""
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import Any
-
 import numpy as np
 
+from pipenet.kernels.registry import kernel
+from pipenet.kernels.structs import Codes, Struct, Varying, VaryingCodes, struct, zeros
+from pipenet.kernels.values import Truth, maximum, minimum, sqrt, where
 from pipenet.physics.arrays import Floats
-from pipenet.physics.kernels import Kernel
-from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FORCED, FREE, HOLDING, STALLED, Codes, Limits
-from pipenet.solver.newton.cut_off_parts import CutOffParts
+from pipenet.solver.arrays.links import Links
+from pipenet.solver.newton.limits import Limits
 
+FREE, HOLDING, AT_MIN, AT_MAX, FORCED, STALLED = range(6)
+"""From `AT_MIN` on a link is pinned. One that is closed, or whose limits are equal, is `FORCED`."""
 HEAD_SLACK = 1e-9
 """Metres by which a limit must be broken before the state changes, so that round-off changes none."""
 
 
-class States:
-    """The state of every link that has a limit. Never changed once made."""
+@struct
+class States(Struct):
+    code: VaryingCodes
+    pinned_flow: Varying
+    demanded: VaryingCodes
+    """The states to switch to."""
+    spare: Varying
+    """The head that calls for each switch."""
 
-    def __init__(self, limits: Limits, code: Codes) -> None:
-        self.limits, self.code = limits, code
-        pinned, holding = code >= AT_MIN, code == HOLDING
-        self.pinned = limits.index[pinned]
-        self.pinned_flow = np.where(code == AT_MAX, limits.most, limits.least)[pinned]
-        self.holding = limits.index[holding]
-        self.table = self.pinned, self.pinned_flow, self.holding
-        self.cut_off_parts: CutOffParts | None = None
-        """Kept here once found, as it depends on the states alone."""
+    def __init__(self, link_count: int, lanes: bool) -> None:
+        self.code, self.demanded = (zeros(link_count, lanes, np.int8) for _ in range(2))
+        self.pinned_flow, self.spare = (zeros(link_count, lanes) for _ in range(2))
 
-    @classmethod
-    def adopt(cls, limits: Limits, old: States | None, flow: Floats) -> tuple[States, Floats]:
-        """States and flows to start from under `limits`, as near to the old ones as they allow."""
-        if old and old.limits is limits and not (limits.can_stall and (old.code == STALLED).any()):
-            return old, flow
-        index = limits.index
-        code = old.everywhere[index] if old else np.zeros(len(index), np.int8)
-        start, reopened = flow[index], code >= FORCED
-        code[reopened | ~limits.allows[code, np.arange(len(code))]] = FREE
-        code[limits.forced] = FORCED
-        start = np.where((reopened | (old is None)) & (limits.least == 0), limits.typical, start)
-        flow = flow.copy()
-        flow[index] = np.minimum(np.maximum(start, limits.least), limits.most)
-        states = cls(limits, code)
-        flow[states.pinned] = states.pinned_flow
-        return states, flow
+    @kernel
+    def adopt(self, links: Links, limits: Limits, old: Codes, flow: Floats, cold: bool) -> None:
+        """Take states and flows as near to the old ones as the limits now allow."""
+        for k in range(links.count):
+            self.code[k] = FREE
+        for i in range(limits.count):
+            k = limits.link[i]
+            least, most, reopened = limits.least[k], limits.most[k], old[k] >= FORCED
+            if least == most:
+                self.code[k] = FORCED
+            elif not reopened and allows(links, limits, k, old[k]):
+                self.code[k] = old[k]
+            if (reopened or cold) and least == 0:
+                flow[k] = links.typical_flow[k]
+            self.pinned_flow[k] = most if self.code[k] == AT_MAX else least
+            flow[k] = self.pinned_flow[k] if self.code[k] >= AT_MIN else min(max(flow[k], least), most)
 
-    @cached_property
-    def everywhere(self) -> Codes:
-        """The state of each link of the network."""
-        return self.limits.for_every_link(self.code)
+    @kernel
+    def switch(self, links: Links, limits: Limits, flow: Varying, switches: Truth) -> None:
+        """Take the demanded states, and flows to go on from: at a limit, or just off one that was left."""
+        for i in range(limits.count):
+            k = limits.link[i]
+            old, new = self.code[k], where(switches, self.demanded[k], self.code[k])
+            typical, most = links.typical_flow[k], limits.most[k]
+            typical_loss = maximum(links.typical_slope[k] * typical, HEAD_SLACK)
+            nudge = typical * sqrt(minimum(abs(self.spare[k]) / typical_loss, 1.0))
+            unpinned = where((old == AT_MIN) & (new <= HOLDING), minimum(flow[k] + nudge, most), flow[k])
+            at_limit = where(new == AT_MAX, most, limits.least[k])
+            self.code[k], self.pinned_flow[k] = new, where(new == old, self.pinned_flow[k], at_limit)
+            flow[k] = where(new >= AT_MIN, self.pinned_flow[k], unpinned)
 
-    def demanded(self, step: tuple[Floats, ...], noise: float) -> tuple[Codes, Floats] | None:
-        """The states that a Newton step calls for, with each link's head to spare; None if they are these."""
-        limits, code, spare = self.limits, self.code.copy(), np.zeros(len(self.code))
-        table = limits.table if judge.is_compiled_for(5 * len(code)) else limits.lists
-        changed = judge.best(table, step, limits.links.droop, noise, code, spare)
-        return (code, spare) if changed else None
+    @kernel
+    def demand_no_change(self, limits: Limits) -> None:
+        for i in range(limits.count):
+            k = limits.link[i]
+            self.demanded[k], self.spare[k] = self.code[k], 0.0
 
-    def switched(self, code: Codes, flow: Floats, spare: Floats) -> tuple[States, Floats]:
-        """New states, and flows to go on from: at a limit, or just off the one that was left."""
-        limits, states, flow = self.limits, States(self.limits, code), flow.copy()
-        freed = (self.code >= AT_MIN) & (code <= HOLDING)
-        link = limits.index[freed]
-        typical_loss = np.maximum(limits.links.typical_slope[link] * limits.typical[freed], HEAD_SLACK)
-        share = np.sqrt(np.minimum(np.abs(spare[freed]) / typical_loss, 1.0))
-        nudge = np.where(self.code[freed] == AT_MIN, share * limits.typical[freed], 0.0)
-        flow[link] = np.minimum(flow[link] + nudge, limits.most[freed])
-        flow[states.pinned] = states.pinned_flow
-        return states, flow
-
-    def stalled(self, flow: Floats) -> Codes | None:
-        """These states with every link stopped that runs below its stall flow; None if none does."""
-        limits = self.limits
-        if limits.can_stall and (stalls := (self.code <= AT_MIN) & (flow[limits.index] < limits.stall)).any():
-            return np.where(stalls, STALLED, self.code).astype(np.int8)
-        return None
+    @kernel
+    def demand_stalls(self, links: Links, limits: Limits, flow: Varying) -> Truth:
+        """Stop every link that runs below its stall flow. True if any does."""
+        any_stalls: Truth = False
+        for i in range(limits.count):
+            k = limits.link[i]
+            stalls = (self.code[k] <= AT_MIN) & (flow[k] < links.stall_flow[k])
+            self.demanded[k] = where(stalls, STALLED, self.demanded[k])
+            any_stalls = any_stalls | stalls
+        return any_stalls
 
 
-@Kernel
-def judge(limits: Any, step: Any, droop: float, noise: float, code: Codes, spare: Floats) -> bool:
-    """Put each link in the state that its own definition calls for. True if any changes."""
-    index, start, end, least, most, typical, held_head, holds_outlet, has_mouth, vents = limits
-    flow, head, loss, slope, change = step
-    changed = False
-    for i in range(len(index)):
-        k, state = index[i], int(code[i])
-        if state >= FORCED:
-            continue
-        inlet, outlet, lost = head[start[i]], head[end[i]], loss[k] + slope[k] * change[k]
-        if_open = inlet - outlet - lost
-        if_held = held_head[i] - outlet if holds_outlet[i] else inlet - held_head[i] - has_mouth[i] * lost
-        if_held += droop * if_open
-        spare[i] = min(if_open, if_held)
-        slack, new = 1e-11 * typical[i] + noise, state
-        if state == AT_MIN:
-            if spare[i] > HEAD_SLACK:
-                new = HOLDING if if_held < if_open else FREE
-        elif state == AT_MAX:
-            if spare[i] < -HEAD_SLACK:
-                new = FREE
-        elif flow[k] > most[i] + slack:
-            new = AT_MAX
-        elif flow[k] < least[i] + (1e-14 * typical[i] if vents[i] else -slack):
-            new = AT_MIN
-        elif state == FREE and if_held < -HEAD_SLACK:
-            new = HOLDING
-        elif state == HOLDING and if_open < -HEAD_SLACK:
-            new = FREE
-        if new != state:
-            code[i], changed = new, True
-    return changed
+@kernel
+def allows(links: Links, limits: Limits, k: int, state: int) -> bool:
+    if state == HOLDING:
+        return abs(links.held_head[k]) < np.inf
+    if state == AT_MIN:
+        return limits.least[k] > -np.inf
+    return state != AT_MAX or limits.most[k] < np.inf

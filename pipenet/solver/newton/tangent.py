@@ -1,80 +1,79 @@
-"""Every link's equation as a straight line about the present flows and heads."""
+"""Every link's equation as a straight line about some flows and heads."""
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
-
-from pipenet.physics.arrays import Floats
-from pipenet.physics.kernels import Kernel, every
-from pipenet.solver.newton.states import HEAD_SLACK, States
-
-
-class Tangent:
-    """Near here, each flow is `trial` + `from_start`·dH[start] − `from_end`·dH[end].
-
-    `residual` is the head that each link has to spare under its present equation: 0 when solved.
-    """
-
-    __slots__ = (
-        "cold",
-        "flow",
-        "from_end",
-        "from_start",
-        "head",
-        "loss",
-        "residual",
-        "slope",
-        "states",
-        "trial",
-    )
-
-    def __init__(self, states: States, flow: Floats, head: Floats, *, cold: bool = False) -> None:
-        self.states, self.flow, self.head, links = states, flow, head, states.limits.links
-        self.cold = cold
-        links.evaluate(flow)
-        # At rest a slope says nothing, so the first step takes each law as a straight line.
-        floor = np.maximum(links.least_slope, links.typical_slope / 2) if cold else links.least_slope
-        out = tuple(map(np.empty, [len(flow)] * 6))
-        linearise.best(links.table, states.table, flow, head, floor, links.droop, out)
-        self.loss, self.slope, self.residual, self.trial, self.from_start, self.from_end = out
+from pipenet.kernels.registry import kernel
+from pipenet.kernels.structs import Struct, Varying, struct, zeros
+from pipenet.kernels.values import Truth, any_of, maximum, where
+from pipenet.solver.arrays.links import Links
+from pipenet.solver.newton.limits import Limits
+from pipenet.solver.newton.states import AT_MIN, HEAD_SLACK, HOLDING, States
 
 
-@Kernel
-def linearise(
-    links: Any, states: Any, flow: Floats, head: Floats, floor: Floats, droop: float, out: Any
-) -> None:
-    start, end, offset, resistance, curved_loss, curved_slope = links[:6]
-    least_slope, held_head, holds_outlet, has_mouth = links[6:]
-    pinned, pinned_flow, holding = states
-    loss, slope, residual, trial, from_start, from_end = out
+@struct
+class Tangent(Struct):
+    """Near `flow` and `head`, each flow is `trial` + `from_start`·rise[start] − `from_end`·rise[end]."""
 
-    # Kept apart from the one that looks up heads, the other two loops compile to vector instructions.
-    for k in every(len(flow)):
-        secant = resistance[k] * abs(flow[k])
-        loss[k] = secant * flow[k] + curved_loss[k] + offset[k]
-        slope[k] = np.maximum(secant + secant + curved_slope[k], floor[k])
-    for k in every(len(flow)):
-        residual[k] = head[start[k]] - head[end[k]] - loss[k]
-    for k in every(len(flow)):
-        from_start[k] = from_end[k] = 1 / slope[k]
-        trial[k] = flow[k] + from_start[k] * residual[k]
+    flow: Varying
+    head: Varying
+    cold: bool
+    """The flows are a first guess."""
+    loss: Varying
+    slope: Varying
+    residual: Varying
+    """The head that each link has to spare under its present equation: 0 when solved."""
+    trial: Varying
+    from_start: Varying
+    from_end: Varying
 
-    for i in every(len(pinned)):
-        residual[pinned[i]] = from_start[pinned[i]] = from_end[pinned[i]] = 0.0
-        trial[pinned[i]] = pinned_flow[i]
+    def __init__(self, link_count: int, node_count: int, lanes: bool) -> None:
+        self.head = zeros(node_count, lanes)
+        for name in "flow", "loss", "slope", "residual", "trial", "from_start", "from_end":
+            setattr(self, name, zeros(link_count, lanes))
 
-    # A regulator answers stiffly to the head that it holds, and but for droop not at all to the other.
-    for k in holding:
-        off = held_head[k] - head[end[k]] if holds_outlet[k] else head[start[k]] - held_head[k]
-        stiffness = least_slope[k]
-        if has_mouth[k]:
-            off, stiffness = off - loss[k], slope[k]
-        elif abs(off) <= HEAD_SLACK:  # so little would switch nothing
-            off = 0.0
-        residual[k] = off + droop * residual[k]
-        conductance = 1 / (stiffness + droop * slope[k])
-        trial[k] = flow[k] + conductance * residual[k]
-        from_start[k] = conductance * (droop if holds_outlet[k] else 1 + droop)
-        from_end[k] = conductance * (1 + droop if holds_outlet[k] else droop)
+    @kernel
+    def linearise(self, links: Links, limits: Limits, states: States) -> None:
+        self.evaluate_laws(links)
+        for k in range(links.count):
+            residual = self.head[links.start[k]] - self.head[links.end[k]] - self.loss[k]
+            self.residual[k], self.trial[k] = residual, self.flow[k] + self.from_start[k] * residual
+        for i in range(limits.count):
+            k = limits.link[i]
+            if any_of(states.code[k] == HOLDING):
+                self.hold(links, k, states.code[k] == HOLDING)
+            pinned = states.code[k] >= AT_MIN
+            self.residual[k] = where(pinned, 0.0, self.residual[k])
+            self.trial[k] = where(pinned, states.pinned_flow[k], self.trial[k])
+            self.from_start[k] = where(pinned, 0.0, self.from_start[k])
+            self.from_end[k] = where(pinned, 0.0, self.from_end[k])
+
+    @kernel
+    def evaluate_laws(self, links: Links) -> None:
+        flow, loss, slope = self.flow, self.loss, self.slope
+        for block in range(len(links.curves)):
+            links.curves[block].evaluate(flow, loss, slope)
+        for k in range(links.count):
+            floor = links.least_slope[k]
+            if self.cold:  # at rest a slope says nothing, so the first step takes each law as a straight line
+                floor = maximum(floor, links.typical_slope[k] / 2)
+            secant = links.resistance[k] * abs(flow[k])
+            loss[k] += secant * flow[k] + links.offset[k]
+            slope[k] = steepness = maximum(2 * secant + slope[k], floor)
+            self.from_start[k] = self.from_end[k] = 1 / steepness
+
+    @kernel
+    def hold(self, links: Links, k: int, holds: Truth) -> None:
+        """A regulator answers stiffly to the head that it holds, and only by droop to the other."""
+        droop, at_outlet, held = links.droop, links.holds_outlet[k], links.held_head[k]
+        off = held - self.head[links.end[k]] if at_outlet else self.head[links.start[k]] - held
+        if links.has_mouth[k]:
+            off, stiffness = off - self.loss[k], self.slope[k]
+        else:  # a head that is off by so little would switch nothing
+            off, stiffness = where(abs(off) <= HEAD_SLACK, 0.0, off), links.least_slope[k]
+        residual = off + droop * self.residual[k]
+        conductance = 1 / (stiffness + droop * self.slope[k])
+        of_start, of_end = (droop, 1 + droop) if at_outlet else (1 + droop, droop)
+        self.residual[k] = where(holds, residual, self.residual[k])
+        self.trial[k] = where(holds, self.flow[k] + conductance * residual, self.trial[k])
+        self.from_start[k] = where(holds, conductance * of_start, self.from_start[k])
+        self.from_end[k] = where(holds, conductance * of_end, self.from_end[k])

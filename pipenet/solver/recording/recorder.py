@@ -41,7 +41,7 @@ class Recorder:
 
     def add(self, snapshot: Snapshot, *, keep: bool) -> None:
         """Review a snapshot, and keep it as a row if asked. A later row at the same time takes its place."""
-        laws = [block.law for block in self._arrays.blocks]
+        laws = self._arrays.laws
         changed = any(new is not old for new, old in zip(laws, self._laws))
         if changed or len(self._snapshots) * self._arrays.links.count > _BATCH:
             self.flush()

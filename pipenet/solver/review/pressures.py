@@ -9,7 +9,8 @@ import numpy as np
 from pipenet.components.findings import Amount, Finding
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.tolerances import NO_HEAD, SAME_HEIGHT
-from pipenet.solver.snapshots.observations import AT_REST, Observations
+from pipenet.solver.newton.outcome import AT_REST
+from pipenet.solver.snapshots.observations import Observations
 
 _BELOW_AIR = -SAME_HEIGHT
 """Metres of pressure head. A tap that is level with the surface draws no warning."""

@@ -12,10 +12,11 @@ from pipenet.components.law import Law
 from pipenet.model.concerns import Concern
 from pipenet.physics.arrays import Bools, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.newton.outcome import AT_REST
 from pipenet.solver.review import pressures, shortages
 from pipenet.solver.review.occurrences import Occurrences
 from pipenet.solver.review.significance import Extremes, those_that_matter
-from pipenet.solver.snapshots.observations import AT_REST, Observations
+from pipenet.solver.snapshots.observations import Observations
 
 _SWINGS = 5
 _LEAST_SWING = 0.01

@@ -11,7 +11,8 @@ from pipenet.components.findings import Amount, Finding
 from pipenet.errors import listed
 from pipenet.model.concerns import CUT_OFF
 from pipenet.physics.arrays import Bools
-from pipenet.solver.snapshots.observations import AT_REST, Observations
+from pipenet.solver.newton.outcome import AT_REST
+from pipenet.solver.snapshots.observations import Observations
 
 _LIMITED = "limited by a valve"
 _MET_WITHIN = 1e-6
@@ -20,7 +21,7 @@ _MET_WITHIN = 1e-6
 
 def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
     arrays, solutions = observed.arrays, [snapshot.solution for snapshot in observed.snapshots]
-    any_cut_off = any(solution.states.cut_off_parts for solution in solutions)
+    any_cut_off = any(solution.states.cut_off for solution in solutions)
     moving, all_served = _flowing_adrift(observed), all(s.demand is s.wanted for s in solutions)
     if all_served and not (arrays.demands.carriers or (any_cut_off and steady) or moving.any()):
         return
@@ -68,7 +69,7 @@ def of_nodes(observed: Observations, steady: bool) -> Iterator[Finding]:
 def of_links(observed: Observations) -> Iterator[Finding]:
     arrays, holds = observed.arrays, None
     for states, rows in observed.state_runs:
-        if states.cut_off_parts and len(links := states.cut_off_parts.barriers().throttling):
+        if states.cut_off and len(links := states.cut_off.throttling):
             holds = np.zeros((len(observed.snapshots), arrays.link_count), bool) if holds is None else holds
             holds[rows, links[links < arrays.link_count]] = True
     if holds is not None:
@@ -85,7 +86,7 @@ def _flowing_adrift(observed: Observations) -> Bools:
     """Where liquid moves though it is cut off, as round a closed loop."""
     arrays, flowing = observed.arrays, np.zeros((len(observed.snapshots), observed.arrays.node_count), bool)
     for states, rows in observed.state_runs:
-        if states.cut_off_parts:
+        if states.cut_off:
             side, link = np.nonzero(observed.cut_off[rows.start][arrays.ends])
             row, end = np.nonzero(
                 np.abs(observed.flow[rows, link]) > AT_REST * arrays.links.typical_flow[link]
@@ -103,12 +104,12 @@ class _Barriers:
         self.limited = np.zeros(observed.cut_off.shape, bool)
         """Where a valve that throttles is among them."""
         for states, rows in observed.state_runs:
-            if cut_off_parts := states.cut_off_parts:
-                links, throttling = observed.arrays.links, cut_off_parts.barriers().throttling
+            if parts := states.cut_off:
+                links, throttling = observed.arrays.links, parts.throttling
                 throttling = throttling[throttling < observed.arrays.link_count]
-                fed = cut_off_parts.part_of[[*links.start[throttling], *links.end[throttling]]]
+                fed = parts.part_of[[*links.start[throttling], *links.end[throttling]]]
                 self.limited[rows] = (
-                    np.isin(cut_off_parts.part_of[: observed.arrays.node_count], fed) & observed.cut_off[rows]
+                    np.isin(parts.part_of[: observed.arrays.node_count], fed) & observed.cut_off[rows]
                 )
         self._names = cache(self._names_around)
 
@@ -120,13 +121,13 @@ class _Barriers:
         return self._around(row, node, "throttling")
 
     def _around(self, row: int, node: int, which: str) -> str:
-        cut_off_parts = self._states[row].cut_off_parts
-        assert cut_off_parts
-        return self._names(row, cut_off_parts.part_of[node], which)
+        parts = self._states[row].cut_off
+        assert parts
+        return self._names(row, parts.part_of[node], which)
 
     def _names_around(self, row: int, part: int, which: str) -> str:
         states, links = self._states[row], self._arrays.links
-        assert states.cut_off_parts
-        around, part_of = getattr(states.cut_off_parts.barriers(), which), states.cut_off_parts.part_of
+        assert states.cut_off
+        around, part_of = getattr(states.cut_off, which), states.cut_off.part_of
         around = around[(part_of[links.start[around]] == part) | (part_of[links.end[around]] == part)]
         return listed(map(self._arrays.name_of_link, around), 3)

@@ -11,34 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipenet.components.law import Law, Operation
-from pipenet.model.statuses import ACTIVE, CLOSED
+from pipenet.model.statuses import CLOSED
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
-from pipenet.solver.arrays.limits import AT_MAX, AT_MIN, FREE, HOLDING
 from pipenet.solver.arrays.links import Block
 from pipenet.solver.arrays.network_arrays import NetworkArrays
-from pipenet.solver.newton.states import States
+from pipenet.solver.newton.outcome import AT_REST
+from pipenet.solver.newton.solution import FoundStates
+from pipenet.solver.newton.states import AT_MIN, FREE
 from pipenet.solver.snapshots.snapshot import Snapshot
 
-AT_REST = 1e-9
-"""The share of its typical flow under which a link counts as still."""
 _TRICKLE = 1e-15
 """The share of its typical flow that round-off lets out of an empty tank."""
-
-
-def link_states(arrays: NetworkArrays, states: States, flow: Floats) -> NDArray[np.int8]:
-    """Whether each of the user's links is open, active or closed, for one or more rows of flows."""
-    limits = states.limits
-    still = np.abs(flow[..., limits.index]) <= AT_REST * limits.typical
-    throttles = ((states.code == HOLDING) & ~limits.has_mouth) | (states.code == AT_MAX)
-    shut = still & ((states.code >= AT_MIN) | arrays.shuts_at_rest[limits.index])
-    status = np.zeros(flow.shape, np.int8)
-    status[..., limits.index] = np.where(shut, CLOSED, throttles * ACTIVE)
-    if len(limits.breakers):
-        status[..., limits.breakers] = ACTIVE * (np.abs(flow[..., limits.breakers]) < limits.active_below)
-    *row, port = np.nonzero((status[..., arrays.port_ways] == CLOSED).all(axis=-2))
-    status[*row, arrays.port_link[port]] = CLOSED
-    return status[..., : arrays.link_count]
 
 
 class Observations:
@@ -67,7 +51,10 @@ class Observations:
         for row, drained in self._drained.items():
             head[row] = np.maximum(head[row], drained.least_head)
         if len(outlet := arrays.jets.end):
-            jets = arrays.elevation[outlet] + arrays.jets.law.resistance * self.flow[:, arrays.jets.span] ** 2
+            jets = (
+                arrays.elevation[outlet]
+                + arrays.jets.first_law.resistance * self.flow[:, arrays.jets.span] ** 2
+            )
             np.maximum.at(head.T, outlet, jets.T)
         return head
 
@@ -76,14 +63,14 @@ class Observations:
         arrays = self.arrays
         cut_off = np.zeros((len(self.snapshots), len(arrays.elevation)), bool)
         for row, snapshot in enumerate(self.snapshots):
-            if cut_off_parts := snapshot.solution.states.cut_off_parts:
-                cut_off[row, cut_off_parts.nodes] = True
+            if parts := snapshot.solution.states.cut_off:
+                cut_off[row, parts.nodes] = True
         cut_off[:, arrays.tanks.node] = False
         return cut_off[:, : arrays.node_count]
 
     @cached_property
     def head(self) -> Floats:
-        any_cut_off = any(snapshot.solution.states.cut_off_parts for snapshot in self.snapshots)
+        any_cut_off = any(snapshot.solution.states.cut_off for snapshot in self.snapshots)
         return np.where(self.cut_off, np.nan, self.raw_head) if any_cut_off else self.raw_head
 
     @cached_property
@@ -98,8 +85,8 @@ class Observations:
         """As a pressure switch finds it: demands drain a part that is cut off, and leave it no pressure."""
         arrays, head = self.arrays, self.head
         for row, snapshot in enumerate(self.snapshots):
-            if cut_off_parts := snapshot.solution.states.cut_off_parts:
-                part = cut_off_parts.part_of[: arrays.node_count]
+            if parts := snapshot.solution.states.cut_off:
+                part = parts.part_of[: arrays.node_count]
                 drawn = self.cut_off[row] & (snapshot.solution.full_demand[: arrays.node_count] > 0)
                 drained = np.flatnonzero(self.cut_off[row] & np.isin(part, part[drawn]))
                 head = head.copy()
@@ -149,12 +136,12 @@ class Observations:
 
     @cached_property
     def status(self) -> NDArray[np.int8]:
-        return np.concatenate(
-            [link_states(self.arrays, states, self.flow[rows]) for states, rows in self.state_runs]
-        )
+        return _stacked([snapshot.solution.states.status for snapshot in self.snapshots])[
+            :, : self.arrays.link_count
+        ]
 
     @cached_property
-    def state_runs(self) -> list[tuple[States, slice]]:
+    def state_runs(self) -> list[tuple[FoundStates, slice]]:
         """The runs of rows that share their states."""
         states = [snapshot.solution.states for snapshot in self.snapshots]
         edges = [
@@ -185,7 +172,7 @@ class Observations:
             outlet_head=self._above_datum(end),
             own_loss=self._solved_head[:, arrays.links.start[span]]
             - self._solved_head[:, arrays.links.end[span]],
-            enabled=~_stacked([snapshot.solution.states.limits.closed[span] for snapshot in self.snapshots]),
+            enabled=~_stacked([snapshot.solution.states.closed[span] for snapshot in self.snapshots]),
             at_rest=np.abs(flow) <= AT_REST * arrays.links.typical_flow[span],
             starved=starved,
         )
@@ -208,9 +195,7 @@ class Observations:
     def throttled(self) -> Bools:
         """Which tanks are empty and give less than is asked of them."""
         storage = self.arrays.tanks.storage.span
-        return _stacked(
-            [snapshot.solution.states.everywhere[storage] == AT_MIN for snapshot in self.snapshots]
-        )
+        return _stacked([snapshot.solution.states.code[storage] == AT_MIN for snapshot in self.snapshots])
 
     @cached_property
     def _drained(self) -> dict[int, _Drained]:
@@ -232,7 +217,7 @@ def _drained(arrays: NetworkArrays, snapshot: Snapshot, throttled: Bools) -> _Dr
     The solver throttles such a tank by letting its head sink. In truth its pipes take in air instead.
     """
     links, tanks, solution, count = arrays.links, arrays.tanks, snapshot.solution, len(arrays.elevation)
-    passive = (solution.states.everywhere == FREE) & ~links.vents & ~links.adds_head
+    passive = (solution.states.code == FREE) & ~links.vents & ~links.adds_head
     fixed = ~np.isnan(arrays.fixed_head)
     inner = passive & ~fixed[links.start] & ~fixed[links.end]
     part = connected_parts(links.start[inner], links.end[inner], count)

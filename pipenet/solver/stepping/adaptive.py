@@ -70,7 +70,7 @@ class Adaptive(Stepper):
 
     @staticmethod
     def expected_solves(simulation: Simulation) -> float:
-        return len(_STAGES) * simulation.duration / report_step_of(simulation)
+        return 1 + len(_STAGES) * simulation.duration / report_step_of(simulation)
 
     def step(self, start: Snapshot, stop: float) -> Snapshot:
         stop = min(stop, self.next_change(start.time))

@@ -22,8 +22,8 @@ from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.arrays.tanks import TankStates
 from pipenet.solver.controls.controller import Controller, Order
 from pipenet.solver.controls.live_parameters import LiveParameters, Target
-from pipenet.solver.newton.iteration import solve
 from pipenet.solver.newton.solution import Solution
+from pipenet.solver.newton.solving import solve
 from pipenet.solver.snapshots.snapshot import Snapshot
 
 Margins = Callable[[Snapshot], Floats]
@@ -60,7 +60,7 @@ class Stepper:
 
     @staticmethod
     def expected_solves(simulation: Simulation) -> float:
-        return simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
+        return 1 + simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
 
     def step(self, start: Snapshot, stop: float) -> Snapshot:
         """The next snapshot, at `stop` or before it, and not beyond the first event."""

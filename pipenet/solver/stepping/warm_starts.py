@@ -23,9 +23,6 @@ class WarmStarts:
             self._solutions[self._last] = latest
         self._last = situation
         found = self._solutions.get(situation, latest)
-        alike = (
-            found is not latest and found.states.everywhere.tobytes() == latest.states.everywhere.tobytes()
-        )
-        return (
-            replace(found, states=latest.states) if alike else found
-        )  # what is known of those states is kept
+        if found is not latest and found.states.key == latest.states.key:
+            return replace(found, states=latest.states)  # so that the rows of a run go on sharing them
+        return found

@@ -1,0 +1,70 @@
+"""One solve: Newton's iteration, with a gentler start where that is needed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.errors import SolveError
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.newton import failures
+from pipenet.solver.newton.iteration import iterate
+from pipenet.solver.newton.solution import FoundStates, Solution
+from pipenet.solver.newton.states import FREE
+from pipenet.solver.newton.workspace import Workspace
+
+_DROOPS = (10.0, 1.0, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-6)
+"""From a very weak spring to one so stiff that the exact valve is a step away."""
+
+
+def solve(arrays: NetworkArrays, start: Solution | None) -> Solution:
+    """Balance the arrays as they stand, from an earlier solution or from cold."""
+    try:
+        if start is None and arrays.has_envelopes:
+            with arrays.envelopes():
+                start = _attempt(arrays, None)
+        return _attempt(arrays, start)
+    except SolveError as failure:
+        try:
+            return _tighten(arrays)
+        except SolveError:
+            raise failure from None
+
+
+def _tighten(arrays: NetworkArrays) -> Solution:
+    """Start from cold with regulators that droop, as a weak spring lets them, and stiffen them by degrees.
+
+    A valve that holds a head exactly cuts the network in two; one that droops does not.
+    """
+    solution = None
+    try:
+        for droop in _DROOPS if np.isfinite(arrays.links.held_head).any() else ():
+            arrays.links.droop = droop
+            solution = _attempt(arrays, solution)
+    finally:
+        arrays.links.droop = 0.0
+    return _attempt(arrays, solution)
+
+
+def _attempt(arrays: NetworkArrays, start: Solution | None) -> Solution:
+    try:
+        work = arrays.idle_workspaces.pop()
+    except IndexError:  # this is the first solve, or another thread is at work
+        work = Workspace(arrays.pattern)
+    try:
+        first = work.first
+        first.flow[:], first.head[:] = (start.flow, start.head) if start else (0.0, arrays.highest_head)
+        old_states = start.states.code if start else np.full(arrays.links.count, FREE, np.int8)
+        if not iterate(arrays, work, old_states, start is None):
+            raise failures.not_converged(
+                arrays, first.flow, first.residual, work.search.restless(work.limits)
+            )
+        return _solution(arrays, work, start)
+    finally:
+        arrays.idle_workspaces.append(work)
+
+
+def _solution(arrays: NetworkArrays, work: Workspace, start: Solution | None) -> Solution:
+    key, wanted = work.outcome.table.tobytes(), arrays.demand
+    states = start.states if start and start.states.key == key else FoundStates(key, work)
+    demand = work.parts.demand.copy() if work.parts.are_rationed else wanted
+    return Solution(work.step.flow.copy(), work.step.head.copy(), states, arrays.demands.full, wanted, demand)
