@@ -14,7 +14,7 @@ STAGES = {
     "  components to arrays, with the analysis": ("network_arrays", "__init__"),
     "    order and analyse the matrix": ("pattern", "__init__"),
     "  Newton's iteration": ("solving", "solve"),
-    "  warnings and results": ("recorder", "record"),
+    "find its warnings": ("result", "warnings"),
 }
 
 
@@ -22,8 +22,9 @@ def main(side=100):
     grid(5).solve()  # load what is loaded on first use
     with cProfile.Profile() as profile:
         result = grid(side).solve()
+        count = len(result.warnings)
     calls = pstats.Stats(profile).stats
-    print(f"{side} × {side} grid, {len(result.links):,} pipes, {result.iterations} iterations")
+    print(f"{side} × {side} grid, {result.iterations} iterations, {count} warnings")
     for stage, place in STAGES.items():
         seconds = max(row[3] for (file, _, name), row in calls.items() if (Path(file).stem, name) == place)
         print(f"{stage:44}{1e3 * seconds:7.1f} ms")

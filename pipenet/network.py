@@ -24,6 +24,7 @@ from pipenet.parameters.kinds import Measure
 from pipenet.physics.arrays import Floats
 from pipenet.result import Result
 from pipenet.run import Run
+from pipenet.solver.resolving import steady_state
 from pipenet.solver.runner import Runner
 
 if TYPE_CHECKING:
@@ -182,7 +183,7 @@ class Network:
 
     def solve(self, *, tolerance: float | None = None) -> Result[float]:
         """The steady state, with tanks at their starting levels."""
-        return self.start(duration=0, report_start=0, tolerance=tolerance).result()
+        return Result(steady_state(self._model, tolerance))
 
     def simulate(
         self, duration: Measure | None = None, *, progress: bool = False, **settings: Any

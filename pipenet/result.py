@@ -38,7 +38,7 @@ class Values:
     def _value(self, name: str) -> Any:
         if name not in self._table.quantities or not self._table.has(name)[self._index]:
             raise AttributeError(f"{shown(self._name)} has no {name}{suggestion(name, self._names())}")
-        values = self._table[name][:, self._index]
+        values = self._table.column(name, self._index)
         return values.tolist()[0] if self._record.is_steady else values
 
     def quantity(self, name: str, unit: str | None = None) -> Any:

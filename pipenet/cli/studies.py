@@ -31,8 +31,9 @@ from pipenet.parameters.declared import given_values
 from pipenet.result import record_of
 from pipenet.studies.scenarios import DISTRIBUTIONS, MOST_SCENARIOS, Scenario, Scenarios
 from pipenet.studies.seeking import Seeker
+from pipenet.studies.sharing import INTERRUPTED, Sharing, Unfinished
 from pipenet.studies.sizing import smallest_size
-from pipenet.studies.sweeping import INTERRUPTED, Sweep, Unfinished
+from pipenet.studies.sweeping import Sweep
 from pipenet.studies.trials import Answer
 from pipenet.units import Reader, displayed, exported_unit, headed, readable, si_unit
 
@@ -158,7 +159,7 @@ def sweep(flags: Flags) -> None:
     journal = output and output.with_suffix(".partial.csv")
     stop: BaseException = KeyboardInterrupt()
     try:
-        table = study.run(flags.workers, flags.scheduler, journal, progress=True)
+        table = study.run(Sharing(flags.workers, flags.scheduler, progress=True), journal)
     except Unfinished as error:
         table, stop = error.table, error
     interrupted = (table["error"] == INTERRUPTED).any()

@@ -72,6 +72,11 @@ class Component(Declared):
         """What is allowed but probably a slip."""
         return iter(())
 
+    @classmethod
+    def _doubts_among(cls, members: Members) -> Iterator[tuple[int, Doubt]]:
+        """Each with its member's number. A type that comes in thousands finds them by arrays instead."""
+        return ((number, doubt) for number, member in enumerate(members) for doubt in cls._doubts(member))
+
 
 _GROUPS: dict[Hashable, int] = {}
 
@@ -153,8 +158,8 @@ def sources_of(component: Component) -> Iterator[str]:
     return component._sources()  # noqa: SLF001 - a hook, kept out of users' subclasses
 
 
-def doubts_of(component: Component) -> Iterator[Doubt]:
-    return component._doubts()  # noqa: SLF001 - a hook, kept out of users' subclasses
+def doubts_among(members: Members) -> list[tuple[int, Doubt]]:
+    return list(members[0]._doubts_among(members))  # noqa: SLF001 - a hook, kept out of users' subclasses
 
 
 def check_ends(link: Link, start: Node, end: Node) -> None:

@@ -40,7 +40,7 @@ class Bored(Link, abstract=True):
         return {"diameter": bore_of(self)}
 
     def _doubts(self) -> Iterator[Doubt]:
-        if self.diameter and not _FINEST_BORE <= self.diameter <= _WIDEST_BORE:
+        if self.diameter and is_unlikely_bore(self.diameter):
             yield unlikely_diameter(self.diameter)
 
 
@@ -48,6 +48,10 @@ def bore_of(link: Bored) -> float | None:
     if link.size and link.schedule:
         return pipe_sizes.inner_diameter(link.size, link.schedule)
     return link.diameter
+
+
+def is_unlikely_bore(diameter: Any) -> Any:
+    return (diameter < _FINEST_BORE) | (diameter > _WIDEST_BORE)
 
 
 def unlikely_diameter(diameter: float) -> Doubt:

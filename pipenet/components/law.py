@@ -23,9 +23,8 @@ _STRAIGHT_BELOW = 1e-9
 """The share of its rated flow under which a law that is infinitely steep at rest is a straight line."""
 
 
-@dataclass(frozen=True)
 class Operation:
-    """How a group of links runs. Rows are times, columns are members."""
+    """How a group of links runs. Rows are times, columns are members. Each is worked out on first use."""
 
     flow: Floats
     headloss: Floats
@@ -106,7 +105,9 @@ class Demands:
 
     member: Ints
     flow: Floats
-    pattern: Sequence[str | None]
+    pattern: Ints
+    """The place of each one's pattern among `patterns`."""
+    patterns: Sequence[str | None]
 
 
 @dataclass(frozen=True)

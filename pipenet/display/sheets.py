@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.formats.export import converted
+from pipenet.formats.export import converted, in_units
 from pipenet.solver.recording.quantities import OF_ALL_LINKS
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
@@ -152,11 +152,9 @@ def _history_sheet(record: Record, units: str, most_rows: int, most_columns: int
         (nodes, "level", tanks),
         (links, "flow", chief_links(record, most_columns - len(tanks))),
     ):
-        if len(members):
-            values, unit = converted(record, table, quantity, units)
-            columns += [
-                Column(f"{table.names[i]} {quantity}", unit, numbers(values[rows, i])) for i in members
-            ]
+        for member in members:
+            values, unit = in_units(record, table, quantity, table.column(quantity, member)[rows], units)
+            columns.append(Column(f"{table.names[member]} {quantity}", unit, numbers(values)))
     return Sheet("Over time", columns)
 
 
@@ -165,7 +163,7 @@ def chief_links(record: Record, most: int) -> list[int]:
     links, line_of = record.links, record.model.line_of
     pumps = np.flatnonzero(links.has("speed")).tolist()
     pumped = {line_of.get(links.names[pump]) for pump in pumps} | {links.names[pump] for pump in pumps}
-    by_flow = np.argsort(-np.abs(links["flow"]).max(axis=0), kind="stable").tolist()
+    by_flow = np.argsort(-links.peaks("flow"), kind="stable").tolist()
     return (pumps + [i for i in by_flow if links.names[i] not in pumped and links.names[i] not in line_of])[
         :most
     ]
@@ -178,10 +176,10 @@ def text_column(title: str, cells: list[str]) -> Column:
 def _columns(
     record: Record, table: ResultTable, quantities: Sequence[str], members: Any, units: str
 ) -> list[Column]:
-    columns = []
+    columns, at_the_end = [], table.last_row()
     for quantity in quantities:
-        values, unit = converted(record, table, quantity, units)
-        has, values = table.has(quantity)[members], values[-1, members]
+        values, unit = in_units(record, table, quantity, at_the_end[quantity][0, members], units)
+        has = table.has(quantity)[members]
         if quantity == "status":
             columns.append(text_column(quantity, values.tolist()))
         elif np.isfinite(values).any() and (

@@ -42,13 +42,21 @@ def as_dict(record: Record) -> dict[str, Any]:
 
 
 def converted(record: Record, table: ResultTable, quantity: str, units: Units) -> tuple[Any, str]:
-    """One quantity of a table, and its unit. Within a system of units, that suits the values' size."""
-    values, kind = table[quantity], table.kinds[quantity]
+    """One quantity of a table, and its unit."""
+    return in_units(record, table, quantity, table[quantity], units)
+
+
+def in_units(record: Record, table: ResultTable, quantity: str, values: Any, units: Units) -> tuple[Any, str]:
+    """Some values of a quantity, and their unit. Within a system of units, that suits all of the run."""
+    kind = table.kinds[quantity]
     if kind == "status":
         return values, ""
     if isinstance(units, str):
-        flows = record.links["flow"] if kind == "flow" and record.links.names else values
-        unit = display_unit(kind, units, float(np.fmax.reduce(np.abs(flows), axis=None, initial=0.0)))
+        if kind == "flow" and record.links.names:
+            sizes = record.links.peaks("flow")
+        else:  # no unit of a derived quantity depends on its size
+            sizes = np.zeros(0) if quantity in table.derived else table.peaks(quantity)
+        unit = display_unit(kind, units, float(np.fmax.reduce(sizes, initial=0.0)))
     else:
         unit = (units or {}).get(quantity) or si_unit(kind)
     return record.model.reader().from_si(values, unit, kind), unit

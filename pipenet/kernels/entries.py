@@ -26,31 +26,41 @@ class Library:
     def __init__(self) -> None:
         self.compiled: dict[Any, Callable[..., Any]] = {}
         """By entry, once there is machine code."""
-        self._interpreted = 0.0
+        self.seconds_interpreted = 0.0
         self._has_looked = self._has_failed = False
         self._compilation: Compilation | None = None
+        self._next_look: float | None = None
 
     def expect(self, seconds: float) -> None:
         """Make ready for work that would take the interpreter so long."""
         if self.compiled or self._has_failed:
             return
-        if self._interpreted + seconds > _WORTH_LOADING and not self._has_looked:
+        if self.seconds_interpreted + seconds > _WORTH_LOADING and not self._has_looked:
             self._has_looked = True
-            self._link(store.read() if store.may_have_code() else None)
-        if self._interpreted + seconds > _WORTH_COMPILING and not self.compiled:
+            self._load()
+        if self.seconds_interpreted + seconds > _WORTH_COMPILING and not self.compiled:
             self._compile(wait=seconds > _WORTH_WAITING)
+
+    def leave_compiling_to_others(self) -> None:
+        """For a worker process. It only looks now and then for the code that its parent may be making."""
+        self._compilation, self._next_look = None, 0.0
 
     def interpret(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         start = perf_counter()
         with np.errstate(all="ignore"):  # as machine code does
             result = function(*arguments)
-        self._interpreted += perf_counter() - start
+        self.seconds_interpreted += perf_counter() - start
         self.expect(0.0)
         return result
 
     def _compile(self, *, wait: bool) -> None:
+        if self._next_look is not None:
+            if self.seconds_interpreted >= self._next_look:
+                self._next_look = self.seconds_interpreted + _WORTH_LOADING
+                self._load()
+            return
         if not self._compilation:
-            self._link(store.read() if store.may_have_code() else None)  # another process may have made it
+            self._load()  # another process may have made it
             if self.compiled:
                 return
             try:
@@ -62,6 +72,9 @@ class Library:
         if wait or self._compilation.is_done:
             self._link(self._compilation.code())
             self._has_failed = not self.compiled
+
+    def _load(self) -> None:
+        self._link(store.read() if store.may_have_code() else None)
 
     def _link(self, code: bytes | None) -> None:
         if code:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipenet.kernels.registry import kernel, summing_kernel
 from pipenet.kernels.structs import Varying
@@ -10,7 +11,7 @@ from pipenet.kernels.values import Truth, Value, maximum, minimum, not_
 
 
 @kernel
-def copy(source: Varying, target: Varying) -> None:
+def copy(source: NDArray, target: NDArray) -> None:
     for i in range(len(source)):
         target[i] = source[i]
 

@@ -30,7 +30,7 @@ Callback = Callable[..., object]
 """A Python function, which a kernel may call with arrays."""
 
 NUMBERS: dict[str, Any] = {"float": ctypes.c_double, "int": ctypes.c_int64, "bool": ctypes.c_bool}
-ARRAYS = {
+ARRAYS: dict[str, Any] = {
     "Floats": np.dtype(np.float64),
     "Ints": np.dtype(np.intp),
     "Bools": np.dtype(np.bool_),
@@ -61,22 +61,22 @@ class Struct(ctypes.Structure):
 
     def __setattr__(self, name: str, value: Any) -> None:
         field = self.fields.get(name)
-        if field is None:
-            pass
-        elif field.kind in ARRAYS:
-            require_array(value, field.kind)
-        elif field.wrapper == "list":
-            _set(self, address_field(name), np.array([_address(item, field) for item in value], np.uintp))
-        elif field.kind in STRUCTS:
-            _set(self, address_field(name), _address(value, field))
+        if field and field.kind not in NUMBERS:
+            vars(self)[name] = value  # the field is a bare pointer in a copy, and this keeps its object alive
+            if field.kind in ARRAYS:
+                require_array(value, field.kind)
+            elif field.wrapper == "list":
+                addresses = np.array([_address(item, field) for item in value], np.uintp)
+                vars(self)[address_field(name)] = addresses
+                _set(self, address_field(name), addresses)
+            elif field.kind in STRUCTS:
+                _set(self, address_field(name), _address(value, field))
         _set(self, name, value)
 
     def copy(self) -> Self:
         """Another that holds the same objects."""
-        other = type(self).__new__(type(self))
+        other = type(self).from_buffer_copy(self)
         vars(other).update(vars(self))
-        for name, _ in self._fields_:  # type: ignore[misc]
-            _set(other, name, getattr(self, name))
         return other
 
 

@@ -180,7 +180,7 @@ class Scope:
 
     def _new_value(self, address: Address, value: Any) -> Any:
         component, name, key = self._component(address), address.name, address.key
-        if key not in (allowed := _adjustable(component)):
+        if key not in (allowed := adjustable(component)):
             raise InputError(
                 f"cannot change during a run; {shown(name)} allows {', '.join(allowed) or 'no change'}"
             )
@@ -228,20 +228,20 @@ def built_in_rules(layout: Layout, places: Iterable[int]) -> Iterator[Rule]:
             yield Rule(((Comparison(level, switch.operator, switch.level, "length"),),), (action,))
 
 
-def _adjustable(component: Component) -> list[str]:
+def adjustable(component: Component, among: Iterable[str] | None = None) -> list[str]:
+    """The parameters that a control may change."""
     if isinstance(component, Tank):
         return []
     if hasattr(component, "parts"):
         return ["status"]
-    parameters = parameters_of(component).items()
-    return [
-        key for key, parameter in parameters if parameter.adjustable and getattr(component, key) is not None
-    ]
+    parameters = parameters_of(component)
+    keys = parameters if among is None else among
+    return [key for key in keys if parameters[key].adjustable and getattr(component, key) is not None]
 
 
 def observable(component: Component, is_node: bool) -> dict[str, str]:
     """What a condition may test of a component, and the kind of each."""
     if is_node:
         return _OF_NODES | _OF_TANKS if isinstance(component, Tank) else _OF_NODES
-    numbers = {key: kind_of(component, key) for key in _adjustable(component)}
+    numbers = {key: kind_of(component, key) for key in adjustable(component)}
     return {key: kind for key, kind in numbers.items() if kind} | _OF_LINKS | {"status": "status"}

@@ -93,21 +93,23 @@ def remove(model: Model, name: str) -> None:
 
 def put_node(model: Model, name: str, node: Node) -> None:
     """Add a node, or put it in the place of another."""
+    is_new = name not in model.nodes
     model.nodes[name] = _ready_to_join(model, node, Node)
-    model.forget_layout()
+    model.forget_layout(rewired=is_new)
 
 
 def put_link(model: Model, name: str, ends: tuple[str, str], link: Link) -> None:
     """Add a link, or put it in the place of another."""
     link = _ready_to_join(model, link, Link)
     start, end = (model.nodes[node] for node in ends)
+    wiring = model.ends.get(name), model.parts_of(name)
     if isinstance(link, Line):
         link = with_parts_settled(link, model.reader())
         _put_parts(model, name, parts_as_links(link, name, start, end))
     else:
         check_ends(link, start, end)
     model.links[name], model.ends[name] = link, ends
-    model.forget_layout()
+    model.forget_layout(rewired=wiring != (ends, model.parts_of(name)))
 
 
 def put_setting(model: Model, name: str, value: Declared | None) -> None:

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import chain, count, pairwise
+from typing import Any
 
 import numpy as np
 
-from pipenet.components.base import Link, Node
+from pipenet.components.base import Link, Node, group_of
 from pipenet.components.findings import Amount, Doubt
 from pipenet.components.fittings.openings import Entrance
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.pipes.line import Line, joint_elevations, rise_shortfall
 from pipenet.errors import InputError, Problem
+from pipenet.model.groups import Groups, changes_between
 from pipenet.physics.arrays import Ints
 from pipenet.physics.tolerances import SAME_HEIGHT
 
@@ -25,7 +27,9 @@ class Layout:
         links: Mapping[str, Link],
         ends: Mapping[str, tuple[str, str]],
         parts: Mapping[str, Mapping[str, Link]],
+        earlier: Layout | None = None,
     ) -> None:
+        """An `earlier` layout must have the same names, joined in the same way."""
         self.lines: dict[str, range] = {}
         """The places of each line's parts among the links."""
         self.doubts: dict[str, Doubt] = {}
@@ -33,12 +37,32 @@ class Layout:
         self.level_joints: list[str] = []
         """The junctions inside lines that give no rises, whose elevations are only a guess."""
         if parts:
-            nodes, links, ends = self._expanded(dict(nodes), links, ends, parts)
-        self.nodes, self.node_names = list(nodes.values()), list(nodes)
-        self.links, self.link_names = list(links.values()), list(links)
-        self.node_index = dict(zip(nodes, count()))
+            nodes, links, ends = self._expanded(dict(nodes), links, ends, parts, earlier)
+        self.nodes, self.links = list(nodes.values()), list(links.values())
+        self._last_grouped: dict[str, tuple[Groups, Sequence[Any]]] = {}
+        """The nodes and the links, of this layout or of an earlier one, that were last sorted into groups."""
+        if earlier:
+            self._take_over(earlier)
+            return
+        self.node_names, self.link_names, self.node_index = (
+            list(nodes),
+            list(links),
+            dict(zip(nodes, count())),
+        )
         indices = map(self.node_index.__getitem__, chain.from_iterable(ends.values()))
         self.start, self.end = np.fromiter(indices, np.intp, 2 * len(links)).reshape(-1, 2).T
+
+    def _take_over(self, earlier: Layout) -> None:
+        for name in vars(earlier).keys() & {
+            "node_names",
+            "link_names",
+            "node_index",
+            "link_index",
+            "start",
+            "end",
+        }:
+            setattr(self, name, getattr(earlier, name))
+        self._last_grouped = earlier._last_grouped.copy()
 
     @classmethod
     def side_by_side(cls, layouts: Sequence[Layout]) -> Layout:
@@ -66,6 +90,24 @@ class Layout:
     def link_index(self) -> dict[str, int]:
         return dict(zip(self.link_names, count()))
 
+    @cached_property
+    def node_groups(self) -> Groups:
+        return self._grouped("nodes", self.nodes)
+
+    @cached_property
+    def link_groups(self) -> Groups:
+        return self._grouped("links", self.links)
+
+    def _grouped(self, which: str, components: Sequence[Any]) -> Groups:
+        groups, old = self._last_grouped.get(which, (None, ()))
+        changes = changes_between(old, components) if groups else {}
+        if groups and all(group_of(old[place]) == group_of(new) for place, new in changes.items()):
+            groups = groups.replaced(changes)
+        else:
+            groups = Groups.of(components)
+        self._last_grouped[which] = groups, components
+        return groups
+
     def places_of(self, link: str) -> range:
         """Among the links: its own, or those of a line's parts."""
         return self.lines.get(link) or range(self.link_index[link], self.link_index[link] + 1)
@@ -73,7 +115,7 @@ class Layout:
     @cached_property
     def entrances(self) -> Ints:
         """Their places among the links."""
-        return np.flatnonzero([isinstance(link, Entrance) for link in self.links])
+        return self.link_groups.places_of_kind(Entrance)
 
     def _expanded(
         self,
@@ -81,6 +123,7 @@ class Layout:
         links: Mapping[str, Link],
         ends: Mapping[str, tuple[str, str]],
         parts: Mapping[str, Mapping[str, Link]],
+        earlier: Layout | None,
     ) -> tuple[dict[str, Node], dict[str, Link], dict[str, tuple[str, str]]]:
         real: dict[str, Link] = {}
         real_ends: dict[str, tuple[str, str]] = {}
@@ -95,7 +138,7 @@ class Layout:
                     raise InputError(
                         Problem(f"is the name of a junction inside line '{name}'; rename it", joint)
                     )
-                nodes[joint] = Junction(elevation=elevation)
+                nodes[joint] = _joint(joint, elevation, earlier)
             if abs(shortfall := rise_shortfall(link, nodes[start], nodes[end])) > SAME_HEIGHT:
                 where = "below" if shortfall > 0 else "above"
                 self.doubts[name] = Doubt(
@@ -109,3 +152,12 @@ class Layout:
             real.update(parts[name])
             real_ends.update(zip(parts[name], pairwise([start, *joints, end])))
         return nodes, real, real_ends
+
+
+def _joint(name: str, elevation: float, earlier: Layout | None) -> Node:
+    """The very same one, if it has not moved."""
+    if earlier:
+        old = earlier.nodes[earlier.node_index[name]]
+        if type(old) is Junction and vars(old) == {"elevation": elevation}:
+            return old
+    return Junction(elevation=elevation)

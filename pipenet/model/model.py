@@ -46,6 +46,12 @@ class Model:
     bare_numbers_are_si: bool = field(default=True, compare=False)
     """In its file, and so in flags and tables of scenarios."""
 
+    # These three only save time. They are no fields, so they are neither compared nor pickled.
+    _earlier_layout = None  # type: Layout | None
+    _last_site = None, None  # type: tuple[Fluid | None, Site | None]
+    prepared = None  # type: Any
+    """What the solver has kept from the last run, for the next."""
+
     @property
     def duration(self) -> float:
         """Of its run; 0 for a steady state."""
@@ -53,21 +59,28 @@ class Model:
 
     @property
     def site(self) -> Site:
-        liquid = properties_of(self.fluid)
-        return Site(
-            liquid.density, liquid.viscosity, liquid.vapor_pressure, self.options.gravity, self.options
-        )
+        fluid, site = self._last_site
+        if not (site and fluid is self.fluid and site.options is self.options):
+            liquid, options = properties_of(self.fluid), self.options
+            site = Site(liquid.density, liquid.viscosity, liquid.vapor_pressure, options.gravity, options)
+            self._last_site = self.fluid, site
+        return site
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(self.nodes, self.links, self.ends, self.parts)
+        layout = Layout(self.nodes, self.links, self.ends, self.parts, self._earlier_layout)
+        self._earlier_layout = None
+        return layout
 
-    def forget_layout(self) -> None:
-        """After any change to a node or a link."""
-        vars(self).pop("layout", None)
+    def forget_layout(self, *, rewired: bool = True) -> None:
+        """After any change to a node or a link. Unless `rewired`, one has only taken another's place."""
+        earlier = vars(self).pop("layout", self._earlier_layout)
+        self._earlier_layout = None if rewired else earlier
 
     def all_links(self) -> Mapping[str, Link]:
         """Lines, their parts, and every other link."""
+        if not self.parts:
+            return self.links
         parts = {name: link for parts in self.parts.values() for name, link in parts.items()}
         return ChainMap(self.links, parts)
 
@@ -90,7 +103,7 @@ class Model:
         """Components never change, so only the containers are copied. The layout is shared until an edit."""
         other = Model.__new__(Model)
         for key, value in vars(self).items():
-            setattr(other, key, value.copy() if isinstance(value, dict | list) else value)
+            vars(other)[key] = value.copy() if isinstance(value, (dict, list)) else value
         return other
 
     def __getstate__(self) -> dict[str, Any]:

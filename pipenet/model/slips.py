@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 
-from pipenet.components.base import doubts_of, patterns_of
+from pipenet.components.base import doubts_among, patterns_of
 from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.nodes.junction import Junction, idle_parameters
 from pipenet.components.nodes.outlet import Outlet
@@ -17,6 +18,7 @@ from pipenet.components.pipes.ranges import WALL_FOR_WATER, is_like_water
 from pipenet.components.pumps.pump import Pump
 from pipenet.model.concerns import CUT_OFF, Concern
 from pipenet.model.fluid import doubts_of_fluid
+from pipenet.model.groups import Groups
 from pipenet.model.model import Model
 from pipenet.model.schedule import doubts_of_simulation
 from pipenet.parameters.declared import given_values
@@ -48,10 +50,12 @@ def _is_from_inp(model: Model) -> bool:
 def _of_supply(model: Model) -> Found:
     layout = model.layout
     nodes, count = layout.nodes, len(layout.nodes)
-    has_head = np.array([not isinstance(node, Junction) for node in nodes])
-    supplies = np.array(
-        [node.demand < 0 if isinstance(node, Junction) else not isinstance(node, Outlet) for node in nodes]
-    )
+    has_head, supplies = np.zeros((2, count), bool)
+    for group, places in layout.node_groups:
+        if isinstance(group.components[0], Junction):
+            supplies[places] = group.column("demand") < 0
+        else:
+            has_head[places], supplies[places] = True, not isinstance(group.components[0], Outlet)
     part = connected_parts(layout.start, layout.end, count)
     size, heads, sources = (np.bincount(part, weights, count) for weights in (None, has_head, supplies))
     if not supplies.any():
@@ -64,35 +68,23 @@ def _of_supply(model: Model) -> Found:
             lacking = "a source" if heads[first] else "a reservoir, a tank or an outlet"
             yield name, Doubt(f"it is one of {{count}} nodes with no path to {lacking}", amounts, CUT_OFF)
     degree = np.bincount(np.concatenate([layout.start, layout.end]), minlength=count)
-    for place, link in enumerate(layout.links):
-        if isinstance(link, Pump):
-            name, start, end = layout.link_names[place], layout.start[place], layout.end[place]
-            if isinstance(nodes[start], Outlet):
-                yield (
-                    name,
-                    Doubt(
-                        "the pump draws from an outlet, where nothing flows in; are `from` and `to` swapped?"
-                    ),
-                )
-            elif degree[end] == 1 and nodes[end] == Junction():
-                yield name, Doubt("the pump leads to a dead end")
+    for place in layout.link_groups.places_of_kind(Pump).tolist():
+        name, start, end = layout.link_names[place], layout.start[place], layout.end[place]
+        if isinstance(nodes[start], Outlet):
+            text = "the pump draws from an outlet, where nothing flows in; are `from` and `to` swapped?"
+            yield name, Doubt(text)
+        elif degree[end] == 1 and nodes[end] == Junction():
+            yield name, Doubt("the pump leads to a dead end")
 
 
 def _of_components(model: Model) -> Found:
-    layout, site, from_inp = model.layout, model.site, _is_from_inp(model)
-    changed = {
-        action.name for rule in model.rules for action in rule.actions + rule.otherwise if action.is_node
-    }
-    for name, node in model.nodes.items():
-        if not isinstance(node, Junction):
-            yield from ((name, doubt) for doubt in doubts_of(node))
-        elif not from_inp and name not in changed:
-            yield from ((name, doubt) for doubt in idle_parameters(node, model.options))
-    for name, link in zip(layout.link_names, layout.links):
-        for doubt in doubts_of(link):
-            yield name, doubt
+    layout = model.layout
+    of_nodes = sorted([*_doubts_in(layout.node_groups, Junction), *_of_junctions(model)], key=itemgetter(0))
+    yield from ((layout.node_names[place], doubt) for place, doubt in of_nodes)
+    of_links = sorted(_doubts_in(layout.link_groups), key=itemgetter(0))
+    yield from ((layout.link_names[place], doubt) for place, doubt in of_links)
     yield from layout.doubts.items()
-    if not is_like_water(site):
+    if not is_like_water(model.site):
         text = (
             "its loss formula is for cold water, and takes no account of this "
             "fluid's viscosity; give a roughness"
@@ -102,8 +94,26 @@ def _of_components(model: Model) -> Found:
                 yield name, Doubt(text, kind=WALL_FOR_WATER)
 
 
+def _doubts_in(groups: Groups, *but: type) -> Iterator[tuple[int, Doubt]]:
+    for group, places in groups:
+        if not isinstance(group.components[0], but):
+            yield from ((places[member], doubt) for member, doubt in group.remembered(doubts_among))
+
+
+def _of_junctions(model: Model) -> Iterator[tuple[int, Doubt]]:
+    if _is_from_inp(model):
+        return
+    actions = (action for rule in model.rules for action in rule.actions + rule.otherwise)
+    changed = {action.name for action in actions if action.is_node}
+    for place, (name, node) in enumerate(model.nodes.items()):
+        if isinstance(node, Junction) and name not in changed:
+            yield from ((place, doubt) for doubt in idle_parameters(node, model.options))
+
+
 def _of_links(model: Model) -> Found:
     """What only a part of a line uses, and what a line hands to no part."""
+    if not (model.parts or any(group.given & {"name", "rise"} for group, _ in model.layout.link_groups)):
+        return
     for name, link in model.links.items():
         if link.name is not None:
             yield name, no_effect("name", "outside a line")
@@ -151,13 +161,16 @@ def _of_patterns(model: Model) -> Found:
 
 
 def _of_controls(model: Model) -> Found:
-    for test in (rule.first_comparison for rule in model.rules if rule.is_plain):
+    for rule in model.rules:
+        test = rule.first_comparison
         name, key = test.subject.name, test.subject.key
+        if (key == "time" and model.simulation) or not rule.is_plain:
+            continue
         if key == "level" and isinstance(tank := model.nodes.get(name), Tank):
             is_too_high = ">" in test.operator and test.value > full_level(tank) + SAME_HEIGHT
             is_too_low = "<" in test.operator and test.value < tank.min_level - SAME_HEIGHT
             if is_too_high or is_too_low:
                 text = "a control waits for a level of {level}, which the tank never reaches"
                 yield name, Doubt(text, {"level": Amount(test.value, "length")})
-        elif key == "time" and "<" not in test.operator and test.value > 0 and model.simulation is None:
+        elif key == "time" and "<" not in test.operator and test.value > 0:
             yield None, Doubt("timed controls have no effect, as there is no `simulation` with a duration")

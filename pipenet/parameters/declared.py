@@ -162,10 +162,21 @@ def written(item: Declared, spell: Spell) -> dict[str, Any]:
     return {key: parameters[key].write(value, spell) for key, value in given_values(item).items()}
 
 
+def differences(one: Declared, other: Declared) -> list[str]:
+    """The parameters whose values, given or by default, are not the same in the two."""
+    ones, others = vars(one), vars(other)
+    return [
+        key
+        for key in ones.keys() | others.keys()
+        if ones.get(key) is not others.get(key)
+        and key in parameters_of(one)
+        and getattr(one, key) != getattr(other, key)
+    ]
+
+
 def are_alike(one: Declared, other: Declared, but: str = "") -> bool:
-    """Whether the two have the same values, given or by default, apart from one."""
-    keys = (vars(one).keys() | vars(other).keys()) & parameters_of(one).keys()
-    return all(getattr(one, key) == getattr(other, key) for key in keys if key != but)
+    """Whether the two have the same values, apart from one."""
+    return differences(one, other) in ([], [but])
 
 
 def require_complete(item: Declared) -> None:

@@ -14,7 +14,7 @@ from pipenet.model.addresses import Address
 from pipenet.model.concerns import Concern
 from pipenet.model.controls import Rule, at_moment
 from pipenet.model.model import Model
-from pipenet.model.overrides import overridden
+from pipenet.model.overrides import Overruling, overridden
 from pipenet.model.schedule import Simulation, report_step_of
 from pipenet.model.slips import slips
 from pipenet.parameters.declared import are_alike, given_values
@@ -23,6 +23,9 @@ from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.controller import Controller
 from pipenet.solver.controls.live_parameters import LiveParameters
 from pipenet.solver.newton.failures import require_all_served
+from pipenet.solver.preparation import Controlled, SteadyState, arrays_of
+from pipenet.solver.recording.columns import chosen_names
+from pipenet.solver.recording.moments import Moment
 from pipenet.solver.recording.record import Event, Record
 from pipenet.solver.recording.recorder import Recorder
 from pipenet.solver.snapshots.snapshot import Snapshot
@@ -34,6 +37,8 @@ from pipenet.solver.stepping.watchdog import Watchdog, require_within_limits
 from pipenet.units import duration_text
 
 _STEPPERS: dict[str, type[Stepper]] = {"adaptive": Adaptive, "euler": Euler, "epanet": EpanetSteps}
+STEADY = {"duration": 0, "report_start": 0}
+"""The settings that make any model's run a steady state."""
 
 
 class Runner:
@@ -46,17 +51,23 @@ class Runner:
         recorded: Iterable[str] | None = None,
     ) -> None:
         """Solves the start. `settings` override the simulation's; `recorded` names all that is kept."""
-        self.model = _as_run(model, settings or {}, tolerance)
-        assert self.model.simulation
-        self._simulation = simulation = self.model.simulation
-        self._recorded, self._had_simulation = recorded, bool(model.simulation or simulation.duration)
         if not model.nodes:
             raise InputError("the network has no nodes")
+        changes = {key: value for key, value in (settings or {}).items() if value is not None}
+        self.model = _as_run(model, changes, tolerance)
+        assert self.model.simulation
+        self._simulation = simulation = self.model.simulation
+        self._had_simulation = bool(model.simulation or simulation.duration)
+        earlier, expected_solves = model.prepared, _STEPPERS[simulation.method].expected_solves(simulation)
         with np.errstate(all="ignore"):
-            self.stepper = _stepper_for(self.model, simulation)
-            self.arrays = arrays = self.stepper.arrays
-            self._recorder = Recorder(arrays, recorded, steady=not simulation.duration)
-        require_within_limits(simulation, self._recorder.width, self.stepper.parameters.shortest_step)
+            model.prepared = self.arrays = arrays = arrays_of(model, earlier, expected_solves)
+            self.stepper = _stepper_for(self.model, simulation, arrays)
+            self._chosen = chosen_names(model.layout, recorded)
+            self._recorder = Recorder(arrays, self._chosen) if simulation.duration else None
+        if self._recorder:
+            require_within_limits(
+                simulation, self._recorder.width, self.stepper.parameters.patterns.shortest_step
+            )
         self._watchdog = Watchdog(simulation.duration)
         self._events: list[Event] = []
         self._reports, self._report_step = 0, report_step_of(simulation)
@@ -65,10 +76,14 @@ class Runner:
         volume, tank_states = arrays.tanks.at_limits(arrays.tanks.initial)
         self._last_settled = self.now = Snapshot(0.0, volume, tank_states, None)  # type: ignore[arg-type]
         with self._working():
+            if isinstance(earlier, SteadyState) and not simulation.duration:
+                self.stepper.first_guess = earlier.guess_for(model, arrays)
             self._settle(self.now, first=True)
             # EPANET's users expect the rest of a steady state, with a warning.
             if not simulation.duration and simulation.method != "epanet":
                 require_all_served(arrays, self.now.solution)
+        if not simulation.duration:
+            model.prepared = self._steady_state(model, has_settings=bool(changes and changes != STEADY))
 
     @property
     def time(self) -> float:
@@ -79,15 +94,18 @@ class Runner:
     def done(self) -> bool:
         return self._stopped or self.time >= self._simulation.duration
 
+    @property
+    def moment(self) -> Moment:
+        """The results as they now stand."""
+        return Moment(self.arrays, self.now, self._chosen)
+
     def step(self, span: float) -> Record:
         """Go on for so many seconds, or to the end if that is sooner. Returns the state there."""
         if span < 0:
             raise InputError("a run cannot step back in time")
         with self._working():
             self._advance(self.time + span)
-            recorder = Recorder(self.arrays, self._recorded, steady=True)
-            recorder.add(self.now, keep=True)
-            return recorder.record(self.model, list(self._events), recorder.reviewer.concerns)
+        return self.moment.record(self.model, list(self._events), list)
 
     def set(self, path: str, value: Any) -> None:
         """Change a parameter from now on, as a control would."""
@@ -108,13 +126,11 @@ class Runner:
 
     def finish(self, show_time: Callable[[float], None] | None = None) -> Record:
         """Run to the end, and return all of the run."""
-        duration = self._simulation.duration
+        if not self._recorder:
+            return self.moment.record(self.model, [], self._concerns_of_model)
         with self._working():
-            self._advance(duration, show_time)
-            return self._recorder.record(self.model, list(self._events) if duration else [], self._concerns)
-
-    def concerns_of_results(self) -> list[Concern]:
-        return self._recorder.reviewer.concerns()
+            self._advance(self._simulation.duration, show_time)
+            return self._recorder.record(self.model, list(self._events), self._concerns_of_model)
 
     def changed_links(self) -> dict[str, dict[str, Any]]:
         """The parameters of each link that controls have changed so far."""
@@ -127,14 +143,15 @@ class Runner:
                 }
         return changes
 
-    def _concerns(self) -> list[Concern]:
-        as_given = self.model
-        if not self._had_simulation:  # which may be a slip
-            as_given = self.model.copy()
-            as_given.simulation = None
-        passed_over = [Concern.plain(None, text) for text in self.model.notices]
-        unused = overridden(self.model, self.stepper.controller.overrulings)
-        return [*passed_over, *slips(as_given), *unused, *self.concerns_of_results()]
+    def _concerns_of_model(self) -> list[Concern]:
+        return concerns_of_model(self.model, self.stepper.controller.overrulings, self._had_simulation)
+
+    def _steady_state(self, as_given: Model, *, has_settings: bool) -> SteadyState:
+        stepper, controller, controlled = self.stepper, self.stepper.controller, None
+        if not (has_settings or controller.conditions.need_flows.any() or self.arrays.has_users_laws):
+            targets = {*stepper.parameters.followers, *(order.target for order in controller.orders)}
+            controlled = Controlled(targets, controller.overrulings.copy(), as_given.simulation)
+        return SteadyState(self.model, self.arrays.copy(), self.now, stepper.first_guess, controlled)
 
     def _advance(self, until: float, show_time: Callable[[float], None] | None = None) -> None:
         stepper, duration = self.stepper, self._simulation.duration
@@ -159,7 +176,7 @@ class Runner:
 
     def _report_until(self, time: float) -> None:
         """Keep the report times that fall inside the present step."""
-        while (report := self._next_report) < time * (1 - ROUND_OFF):
+        while self._recorder and (report := self._next_report) < time * (1 - ROUND_OFF):
             self._recorder.add(self.stepper.peek(self._last_settled, report), keep=True)
             self._reports += 1
 
@@ -182,9 +199,9 @@ class Runner:
         self._last_settled, self.now, self._ahead = snapshot, snapshot, None
         reported = self._next_report <= time * (1 + ROUND_OFF)
         self._reports += reported
-        self._recorder.add(
-            snapshot, keep=reported or self.done or (bool(events) and time >= self._simulation.report_start)
-        )
+        if self._recorder:
+            is_notable = bool(events) and time >= self._simulation.report_start
+            self._recorder.add(snapshot, keep=reported or is_notable or self.done)
         for event in events:
             self._events.append(event)
             self._watchdog.after_event(self._events)
@@ -201,23 +218,34 @@ class Runner:
             raise SolveError(f"at {duration_text(self.time)}: {error}") from None
 
 
-def _as_run(model: Model, settings: Mapping[str, Any], tolerance: float | None) -> Model:
+def concerns_of_model(
+    as_run: Model, overrulings: Mapping[Address, Overruling], had_simulation: bool
+) -> list[Concern]:
+    """Those that need no results."""
+    as_given = as_run
+    if not had_simulation:  # which may be a slip
+        as_given = as_run.copy()
+        as_given.simulation = None
+    passed_over = [Concern.plain(None, text) for text in as_run.notices]
+    return [*passed_over, *slips(as_given), *overridden(as_run, overrulings)]
+
+
+def _as_run(model: Model, changes: Mapping[str, Any], tolerance: float | None) -> Model:
     """A copy, with the simulation and the tolerance of this run."""
-    changes = {key: value for key, value in settings.items() if value is not None}
     as_run = model.copy()
+    as_run.layout, as_run.prepared = model.layout, None
     as_run.simulation = (model.simulation or Simulation(duration=0)).replace(**changes)
     if tolerance is not None:
         as_run.options = model.options.replace(tolerance=tolerance)
     return as_run
 
 
-def _stepper_for(model: Model, simulation: Simulation) -> Stepper:
+def _stepper_for(model: Model, simulation: Simulation, arrays: NetworkArrays) -> Stepper:
     method, stop = _STEPPERS[simulation.method], None
     if simulation.stop_when:
         with about("simulation", "stop_when"):
             stop = model.scope(model.reader()).condition(simulation.stop_when)
-    tolerance = method.newton_tolerance(simulation, model.options.tolerance)
-    arrays = NetworkArrays(model.layout, model.site, tolerance, method.expected_solves(simulation))
+    arrays.tolerance = method.newton_tolerance(simulation, model.options.tolerance)
     parameters = LiveParameters(arrays, model.patterns, every_clock=method is EpanetSteps)
     controller = Controller(model.rules, stop, arrays, parameters, simulation.start_clock)
     return method(arrays, parameters, controller, simulation)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from pipenet.model.model import Model
 from pipenet.model.overrides import overridden
 from pipenet.model.paths import set_values
 from pipenet.model.slips import slips_of_structure, slips_of_values
+from pipenet.solver.resolving import run_through
 from pipenet.solver.runner import Runner
 from pipenet.studies.outputs import Output
 from pipenet.studies.scenarios import Scenario
@@ -34,22 +36,30 @@ class Outcome(NamedTuple):
 
 def batch_size(model: Model) -> int:
     """How many scenarios are solved as one network. Only the network decides, so results repeat."""
-    simulation, layout = model.simulation, model.layout
+    layout = model.layout
     alone = (
-        (simulation and simulation.duration)
+        model.duration
         or model.rules
-        or any(any(switches_of(link)) for link in layout.links)
+        or any(any(switches_of(group.components[0])) for group, _ in layout.link_groups)
     )
     return 1 if alone else max(min(_LINKS_IN_A_BATCH // max(len(layout.links), 1), 250), 1)
 
 
-def run_share(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
-    step = batch_size(model)
-    return [
-        outcome
-        for first in range(0, len(scenarios), step)
-        for outcome in _run_batch(model, scenarios[first : first + step], outputs)
-    ]
+class Batches:
+    """Call it with a share of the scenarios, in this process or another."""
+
+    def __init__(self, model: Model, outputs: Sequence[Output]) -> None:
+        self._model, self._outputs, self.size = model.copy(), outputs, batch_size(model)
+        self._model.prepared = None
+
+    def __call__(self, scenarios: Sequence[Scenario]) -> list[Outcome]:
+        model, size = self._model, self.size
+        if size == 1 and model.prepared is None:
+            # Each scenario starts from the network as given, so none depends on how they are shared out.
+            with suppress(PipenetError):
+                Runner(model)
+        batches = (scenarios[first : first + size] for first in range(0, len(scenarios), size))
+        return [outcome for batch in batches for outcome in _run_batch(model, batch, self._outputs)]
 
 
 def _run_batch(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Output]) -> list[Outcome]:
@@ -74,7 +84,7 @@ def _run_together(variants: list[Model], outputs: Sequence[Output]) -> list[Outc
     """Small steady networks side by side cost little more than one: each array operation serves all."""
     try:
         if len(variants) == 1:
-            record = Runner(variants[0]).finish()
+            record = run_through(variants[0])
             return [Outcome([output.read(record) for output in outputs], _text(record.warnings))]
         whole = variants[0].copy()
         whole.layout = Layout.side_by_side([variant.layout for variant in variants])
@@ -95,7 +105,7 @@ def _run_together(variants: list[Model], outputs: Sequence[Output]) -> list[Outc
                 0, [table.index[f"{n}:{output.name}"] for n in range(len(variants))]
             ]
     found = defaultdict[str, list[Concern]](list)
-    for concern in runner.concerns_of_results():
+    for concern in runner.moment.concerns():
         number, _, name = str(concern.component).partition(":")
         amounts = {key: _unprefixed(amount, number) for key, amount in concern.amounts.items()}
         found[number].append(replace(concern, component=name, amounts=amounts))

@@ -62,8 +62,8 @@ class Output:
         """Its values at every time."""
         table = record.nodes if self.is_node else record.links
         if self.key not in table.quantities:
-            return np.full(len(record.nodes["head"]), np.nan)
-        return table[self.key][:, table.index[str(self.name)]]
+            return np.full(len(record.times), np.nan)
+        return table.column(self.key, table.index[str(self.name)])
 
     def read(self, record: Record) -> float:
         """NaN if it has no value, as for an event that does not occur."""

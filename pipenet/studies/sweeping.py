@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
-from functools import partial
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,29 +13,20 @@ import numpy as np
 
 from pipenet.components.nodes.tank import Tank
 from pipenet.components.pumps.pump import Pump
-from pipenet.display.progress import progress_bar
-from pipenet.errors import InputError, Problem, SolveError, about
+from pipenet.errors import InputError, Problem, about
 from pipenet.formats.export import csv_text
 from pipenet.model.model import Model
 from pipenet.network import Network, model_of
-from pipenet.studies.batches import Outcome, batch_size, run_share
-from pipenet.studies.cluster import on_cluster
+from pipenet.studies.batches import Batches, Outcome
 from pipenet.studies.outputs import Output
 from pipenet.studies.scenarios import Scenario, Scenarios
-from pipenet.studies.workers import on_cores
+from pipenet.studies.sharing import IDLE_WORKERS, INTERRUPTED, Sharing
 from pipenet.units import headed, si_unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
-INTERRUPTED = "interrupted"
 _COUNT, _SEED = 100, 0
-
-
-class Unfinished(SolveError):
-    """The workers failed. `table` has the rows that were finished by then."""
-
-    table: pd.DataFrame
 
 
 def sweep(
@@ -67,10 +57,12 @@ def sweep(
     if not sample and (count, seed) != (_COUNT, _SEED):
         source.doubts.append("count and seed have no effect without sample")
     if scheduler and workers is not None:
-        source.doubts.append("workers has no effect with scheduler, as the cluster has its own")
+        source.doubts.append(IDLE_WORKERS)
     for doubt in source.doubts:
         warnings.warn(doubt, stacklevel=2)
-    return Sweep(source, rows, outputs).run(workers, scheduler, Path(journal) if journal else None, progress)
+    return Sweep(source, rows, outputs).run(
+        Sharing(workers, scheduler, progress), Path(journal) if journal else None
+    )
 
 
 class Sweep:
@@ -85,36 +77,19 @@ class Sweep:
         self._kinds |= {title: output.kind for title, output in zip(self._titles, self._outputs)}
         self._units = {title: si_unit(kind) for title, kind in self._kinds.items() if kind}
 
-    def run(
-        self, workers: int | None, scheduler: str | None, journal: Path | None, progress: bool
-    ) -> pd.DataFrame:
-        if workers is not None and workers < 1:
-            raise InputError("workers must be at least 1")
-        total, batch = len(self._scenarios), batch_size(self._model)
-        step = batch * min(max(total // (16 * batch), 1), 2 if batch > 1 else 8)
-        shares = [self._scenarios[first : first + step] for first in range(0, total, step)]
-        work = partial(run_share, self._model, outputs=self._outputs)
-        finishing = on_cluster(work, shares, scheduler) if scheduler else on_cores(work, shares, workers)
-        outcomes, done = [Outcome([np.nan] * len(self._outputs), error=INTERRUPTED)] * total, 0
-        with (
-            closing(finishing),
-            self._journal(journal) as keep,
-            progress_bar(total, "scenarios", enabled=progress) as show,
-        ):
-            try:
-                for number, finished in finishing:
-                    outcomes[number * step : number * step + len(finished)] = finished
-                    keep(number * step, finished)
-                    done += len(finished)
-                    if show:
-                        show(done)
-            except KeyboardInterrupt:
-                pass
-            except SolveError as error:
-                unfinished = Unfinished(f"{error} ({done} of {total} scenarios were finished)")
-                unfinished.table = self._frame(outcomes)
-                raise unfinished from error.__cause__
-        return self._frame(outcomes)
+    def run(self, sharing: Sharing, journal: Path | None) -> pd.DataFrame:
+        batches = Batches(self._model, self._outputs)
+        in_a_share = min(max(len(self._scenarios) // (16 * batches.size), 1), 2 if batches.size > 1 else 8)
+        with self._journal(journal) as keep:
+            return sharing.table(
+                batches,
+                self._scenarios,
+                share=batches.size * in_a_share,
+                noun="scenarios",
+                not_run=Outcome([np.nan] * len(self._outputs), error=INTERRUPTED),
+                frame=self._frame,
+                keep=keep,
+            )
 
     def _row(self, number: int, outcome: Outcome) -> list[Any]:
         return [

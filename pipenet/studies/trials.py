@@ -8,7 +8,7 @@ from typing import Any
 
 from pipenet.network import Network, model_of
 from pipenet.result import Result
-from pipenet.solver.runner import Runner
+from pipenet.solver.resolving import run_through
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,9 @@ class Trials:
         self._network = network.copy()
 
     def run(self, value: Any, changes: Mapping[str, Any]) -> Answer:
+        """Every trial changes the same parameters."""
         variant = self._network.copy()
         variant.set(changes)
-        record = Runner(model_of(variant)).finish()
+        record = run_through(model_of(variant))
+        self._network = variant  # with its arrays and its solution, for the next trial
         return Answer(value, variant, Result(record))

@@ -14,11 +14,13 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pipenet.errors import InputError, SolveError
+from pipenet.kernels.entries import LIBRARY
 
 T = TypeVar("T")
 _WORTH_SHARING = 1.0
 """Seconds of work, under which starting processes costs more than it saves."""
-_END_ON_CTRL_C: dict[str, Any] = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_DFL)}
+_work: Callable[[Any], Any]
+"""In a worker process. It is sent once, and keeps what it has prepared from one piece to the next."""
 
 
 def on_cores(
@@ -32,15 +34,16 @@ def on_cores(
         workers = 1
     waiting = list(enumerate(pieces))[::-1]
     while waiting:
-        start, (number, piece) = time.monotonic(), waiting.pop()
+        start, interpreted, (number, piece) = time.monotonic(), LIBRARY.seconds_interpreted, waiting.pop()
         yield number, work(piece)
+        LIBRARY.expect((LIBRARY.seconds_interpreted - interpreted) * len(waiting))
         if workers > 1 and len(waiting) > 1 and (time.monotonic() - start) * len(waiting) > _WORTH_SHARING:
             break
     if not waiting:
         return
     try:
-        with (_forked if _can_fork() else _spawned)(min(workers, len(waiting))) as pool:
-            futures = {pool.submit(work, piece): number for number, piece in waiting[::-1]}
+        with (_forked if _can_fork() else _spawned)(work, min(workers, len(waiting))) as pool:
+            futures = {pool.submit(_do, piece): number for number, piece in waiting[::-1]}
             for future in as_completed(futures):
                 yield futures[future], future.result()
     except BrokenExecutor as error:
@@ -54,14 +57,25 @@ def on_cores(
         raise InputError(message) from error
 
 
+def _begin(work: Callable[[Any], Any] | bytes) -> None:
+    global _work
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    LIBRARY.leave_compiling_to_others()
+    _work = pickle.loads(work) if isinstance(work, bytes) else work
+
+
+def _do(piece: Any) -> Any:
+    return _work(piece)
+
+
 def _can_fork() -> bool:
     """Forking is quickest, but is safe only on Linux, and only in a program that has not ruled it out."""
     return sys.platform == "linux" and multiprocessing.get_start_method(allow_none=True) in (None, "fork")
 
 
 @contextmanager
-def _forked(workers: int) -> Iterator[Executor]:
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), **_END_ON_CTRL_C)
+def _forked(work: Callable[[Any], Any], workers: int) -> Iterator[Executor]:
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _begin, (work,))
     try:
         yield pool
     finally:
@@ -69,11 +83,16 @@ def _forked(workers: int) -> Iterator[Executor]:
 
 
 @contextmanager
-def _spawned(workers: int) -> Iterator[Executor]:
+def _spawned(work: Callable[[Any], Any], workers: int) -> Iterator[Executor]:
     """Python's own pool would run the user's script again in each worker. loky sends its classes instead."""
+    import cloudpickle
     import loky
 
-    pool = loky.ProcessPoolExecutor(workers, **_END_ON_CTRL_C)
+    try:
+        sealed = cloudpickle.dumps(work)
+    except TypeError as error:
+        raise pickle.PicklingError from error
+    pool = loky.ProcessPoolExecutor(workers, initializer=_begin, initargs=(sealed,))
     try:
         yield pool
     except BaseException:

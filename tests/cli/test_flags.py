@@ -11,7 +11,7 @@ import pytest
 import pipenet as pn
 from pipenet.cli import parser
 from pipenet.cli.flags import Once
-from pipenet.studies import sweeping
+from pipenet.studies import sharing
 from tests.helpers import G, close
 from tests.studies.test_studies import PUMPED, flow_at
 
@@ -124,7 +124,7 @@ def test_a_flag_with_an_effect_gets_none(command, text):
 
 
 def test_workers_beside_a_scheduler(command, monkeypatch):
-    monkeypatch.setattr(sweeping, "on_cluster", lambda work, pieces, _: sweeping.on_cores(work, pieces, 1))
+    monkeypatch.setattr(sharing, "on_cluster", lambda work, pieces, _: sharing.on_cores(work, pieces, 1))
     assert "--workers has no effect" in command(f"{SWEEP} --workers 2 --scheduler unused").err
     with pytest.warns(UserWarning, match="workers has no effect"):
         pn.sweep(PUMPED, {"ab.speed": [1]}, workers=2, scheduler="unused")

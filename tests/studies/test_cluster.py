@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import pipenet as pn
-from pipenet.studies import cluster as watching, sweeping
+from pipenet.studies import batches, cluster as watching, sharing
 from tests.helpers import ROOT, close
 from tests.studies.test_studies import PUMPED, flow_at
 
@@ -108,8 +108,8 @@ def after_the_first_row(monkeypatch):
                 harm()
                 yield from finishing
 
-        monkeypatch.setattr(sweeping, "batch_size", lambda network: 1)
-        monkeypatch.setattr(sweeping, "on_cluster", harmed)
+        monkeypatch.setattr(batches, "batch_size", lambda network: 1)
+        monkeypatch.setattr(sharing, "on_cluster", harmed)
 
     return arrange
 

@@ -9,7 +9,7 @@ import pytest
 
 import pipenet as pn
 from benchmarks.reference_cases import NETWORKS, example
-from pipenet.studies import sweeping, workers
+from pipenet.studies import sharing, workers
 from tests.helpers import PIPE, G, R, chain, close, parabola
 
 PUMPED = chain(0, parabola(50, 2e4), PIPE, last=10)
@@ -117,7 +117,7 @@ def test_finished_rows_survive_an_interruption(cli, monkeypatch):
         yield 0, work(pieces[0])
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(sweeping, "on_cores", interrupted)
+    monkeypatch.setattr(sharing, "on_cores", interrupted)
     Path("out.csv").write_text("earlier")
     finished = cli(
         "sweep", NETWORKS / "two_reservoirs.yaml", "--range", "pump.speed", 1, 1.2, 1000, "-o", "out.csv"

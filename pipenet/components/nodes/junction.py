@@ -2,6 +2,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from pipenet.components.base import Node
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Demands, Law, NodeLaw, Tap, outflow_law
-from pipenet.components.members import Members, any_gives, values_of
+from pipenet.components.members import Group, Members, any_gives, group_behind, values_of
 from pipenet.components.options import Options
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault, shown
@@ -115,15 +117,24 @@ def idle_parameters(junction: Junction, options: Options) -> Iterator[Doubt]:
 
 
 def _demands(junctions: Members, site: Site) -> Demands:
-    member, flow, pattern = np.arange(len(junctions)), junctions.demand, values_of(junctions, "pattern")
+    listed = group_behind(junctions).remembered(_listed_demands, "pattern", "demands")
+    flow = np.concatenate([junctions.demand, listed.flow])
+    return replace(listed, flow=flow * site.options.demand_multiplier)
+
+
+def _listed_demands(junctions: Members) -> Demands:
+    """Each junction's own, and then all the further ones. Only those have their flows yet."""
+    member, flow, names = np.arange(len(junctions)), np.zeros(0), values_of(junctions, "pattern")
     if any_gives(junctions, "demands"):
-        more = [
-            (i, draw) for i, draws in enumerate(values_of(junctions, "demands")) if draws for draw in draws
-        ]
-        member = np.append(member, [i for i, _ in more]).astype(np.intp)
-        flow = np.append(flow, [draw.demand for _, draw in more])
-        pattern += [draw.pattern for _, draw in more]
-    return Demands(member, flow * site.options.demand_multiplier, pattern)
+        lists = group_behind(junctions).values("demands", ())
+        if further := list(chain.from_iterable(lists)):
+            member = np.append(member, np.repeat(member, list(map(len, lists))))
+            draws = Group(further)
+            flow, names = draws.column("demand"), names + draws.values("pattern")
+    number = dict(zip(dict.fromkeys(names), count()))
+    return Demands(
+        member, flow, np.fromiter(map(number.__getitem__, names), np.intp, len(names)), list(number)
+    )
 
 
 def _pressure_dependent(junctions: Members, site: Site) -> Iterator[Tap]:
@@ -131,9 +142,9 @@ def _pressure_dependent(junctions: Members, site: Site) -> Iterator[Tap]:
         own, general = getattr(junctions, name), getattr(site.options, name)
         return own if general is None else np.where(np.isnan(own), general, own)
 
-    member = np.flatnonzero(~np.isnan(column("required_pressure")))
-    if not len(member):
+    if site.options.required_pressure is None and not any_gives(junctions, "required_pressure"):
         return
+    member = np.flatnonzero(~np.isnan(column("required_pressure")))
     low = column("minimum_pressure")[member] / site.specific_weight
     span = column("required_pressure")[member] / site.specific_weight - low
     exponent = column("pressure_exponent")[member]

@@ -2,14 +2,22 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipenet.components.bore import Bored, bore_of, bores, circle, local_resistance
+from pipenet.components.bore import (
+    Bored,
+    bore_of,
+    bores,
+    circle,
+    is_unlikely_bore,
+    local_resistance,
+    unlikely_diameter,
+)
 from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.law import Law
-from pipenet.components.members import Members
+from pipenet.components.members import Members, any_gives
 from pipenet.components.pipes.ranges import Walls
 from pipenet.components.site import Site
 from pipenet.errors import fault
@@ -17,6 +25,7 @@ from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Flag, Number
 from pipenet.physics import epanet, friction, materials, sections
+from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.losses import power_loss
 from pipenet.physics.sections import Section
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
@@ -27,6 +36,20 @@ _ROUGHNESS_SOURCE = f"Roughness from {materials.SOURCE}"
 _SIZE_SOURCE = "Sizes from ASME B36.10M and B36.19M, by way of the fluids library."
 _THICKEST_WALL = 0.6
 """Inner over outer diameter. Nearly all pipe that is sold has more: SDR 6 has 0.67."""
+
+
+class _Likely(NamedTuple):
+    what: str
+    least: float
+    most: float
+    usual: str
+
+
+_LIKELY = {
+    "hazen_williams": _Likely("Hazen-Williams C", 20, 200, "80 to 150"),
+    "manning": _Likely("Manning's n", 0.005, 0.1, "0.009 to 0.03"),
+    "friction_factor": _Likely("Darcy friction factor", 0.005, 100, "0.01 to 0.05, four times Fanning's"),
+}
 
 
 @typed
@@ -94,38 +117,31 @@ class Pipe(Walled):
         if self.size:
             yield _SIZE_SOURCE
 
-    def _doubts(self) -> Iterator[Doubt]:
-        yield from super()._doubts()
-        roughness = roughness_of(self)
-        if (self.relative_roughness or 0) > 0.05 or (
-            roughness and roughness > 0.05 * (bore_of(self) or np.inf)
-        ):
-            yield Doubt("its roughness is over 5% of its bore, beyond the friction laws; check the units")
-        if self.hazen_williams and not 20 <= self.hazen_williams <= 200:
-            yield _unlikely("Hazen-Williams C", self.hazen_williams, "80 to 150")
-        if self.manning and not 0.005 <= self.manning <= 0.1:
-            yield _unlikely("Manning's n", self.manning, "0.009 to 0.03")
-        if self.friction_factor and not 0.005 <= self.friction_factor <= 100:
-            yield _unlikely(
-                "Darcy friction factor", self.friction_factor, "0.01 to 0.05, four times Fanning's"
-            )
-        if self.rise and abs(self.rise) > self.length * (1 + SUMMED_ROUND_OFF):
-            yield Doubt("it rises by more than its length")
-        if self.annulus and not self.inner_diameter:
-            yield no_effect("annulus", "without `outer_diameter` and `inner_diameter`")
-        if (
-            self.inner_diameter
-            and not self.annulus
-            and self.inner_diameter > _THICKEST_WALL * self.outer_diameter
-        ):
-            yield Doubt(
-                "its two diameters make an annulus, with a gap of {gap}; for a pipe with that wall give only "
-                "`diameter`, {bore}, and for an annulus add `annulus: true`",
-                {
-                    "gap": Amount((self.outer_diameter - self.inner_diameter) / 2, "diameter"),
-                    "bore": Amount(self.inner_diameter, "diameter"),
-                },
-            )
+    @classmethod
+    def _doubts_among(cls, members: Members) -> Iterator[tuple[int, Doubt]]:
+        def where(holds: Bools) -> list[int]:
+            return holds.nonzero()[0].tolist()
+
+        for i in where(is_unlikely_bore(members.diameter)):
+            yield i, unlikely_diameter(members[i].diameter)
+        if (formula := wall_formula(members[0])) == "roughness":
+            for i in where(
+                (members.relative_roughness > 0.05) | (_roughnesses(members) > 0.05 * bores(members))
+            ):
+                yield (
+                    i,
+                    Doubt("its roughness is over 5% of its bore, beyond the friction laws; check the units"),
+                )
+        else:
+            likely, value = _LIKELY[formula], getattr(members, formula)
+            for i in where((value != 0) & ((value < likely.least) | (value > likely.most))):
+                text = f"a {likely.what} of {{value}} is unlikely; most lie from {likely.usual}"
+                yield i, Doubt(text, {"value": Amount(f"{value[i]:g}", "text")})
+        if any_gives(members, "rise"):
+            for i in where(np.abs(members.rise) > members.length * (1 + SUMMED_ROUND_OFF)):
+                yield i, Doubt("it rises by more than its length")
+        if any_gives(members, "annulus") or any_gives(members, "inner_diameter"):
+            yield from ((i, doubt) for i, pipe in enumerate(members) for doubt in _doubts_of_annulus(pipe))
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
@@ -160,29 +176,42 @@ def wall_formula(pipe: Pipe) -> str:
     return "roughness"
 
 
-def _unlikely(what: str, value: float, usual: str) -> Doubt:
-    return Doubt(
-        f"a {what} of {{value}} is unlikely; most lie from {usual}", {"value": Amount(f"{value:g}", "text")}
-    )
+def _roughnesses(pipes: Members) -> Floats:
+    roughness = pipes.roughness.copy()
+    for index in np.flatnonzero(np.isnan(roughness) & np.isnan(pipes.relative_roughness)):
+        roughness[index] = roughness_of(pipes[index])
+    return roughness
+
+
+def _doubts_of_annulus(pipe: Pipe) -> Iterator[Doubt]:
+    inner, outer = pipe.inner_diameter, pipe.outer_diameter
+    if pipe.annulus and not inner:
+        yield no_effect("annulus", "without `outer_diameter` and `inner_diameter`")
+    if inner and not pipe.annulus and inner > _THICKEST_WALL * outer:
+        yield Doubt(
+            "its two diameters make an annulus, with a gap of {gap}; for a pipe with that wall give only "
+            "`diameter`, {bore}, and for an annulus add `annulus: true`",
+            {"gap": Amount((outer - inner) / 2, "diameter"), "bore": Amount(inner, "diameter")},
+        )
 
 
 def section_of(pipes: Members) -> Section:
     diameter = bores(pipes)
     columns = np.array([circle(diameter), diameter, np.full(len(pipes), 64.0)])
-    for shape, a, b in [
-        (sections.rectangle, pipes.width, pipes.height),
-        (sections.annulus, pipes.outer_diameter, pipes.inner_diameter),
-    ]:
-        if (given := ~np.isnan(a)).any():
+    for shape, *keys in (
+        (sections.rectangle, "width", "height"),
+        (sections.annulus, "outer_diameter", "inner_diameter"),
+    ):
+        if any_gives(pipes, keys[0]):
+            a, b = (getattr(pipes, key) for key in keys)
+            given = ~np.isnan(a)
             columns[:, given] = shape(a[given], b[given])
     return Section(*columns)
 
 
 def _darcy_weisbach(pipes: Members, section: Section, site: Site) -> Law:
     options, area, diameter = site.options, section.area, section.diameter
-    roughness = pipes.roughness.copy()
-    for index in np.flatnonzero(np.isnan(roughness) & np.isnan(pipes.relative_roughness)):
-        roughness[index] = roughness_of(pipes[index])
+    roughness = _roughnesses(pipes)
     relative = np.where(np.isnan(roughness), pipes.relative_roughness, roughness / diameter)
     reynolds_per_flow = site.density * diameter / (site.viscosity * area)
     loss = friction.darcy_loss(

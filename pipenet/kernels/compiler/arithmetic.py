@@ -82,7 +82,7 @@ def _define_choices() -> None:
     def of_where(holds: Any, value: Any, otherwise: Any) -> Any:
         is_truth = isinstance(value, types.Boolean) or value == TRUTH_LANES
         if any(isinstance(kind, Vector) for kind in (holds, value, otherwise)):
-            kind = TRUTH_LANES if is_truth else NUMBER_LANES
+            kind: Any = TRUTH_LANES if is_truth else NUMBER_LANES
             return kind(TRUTH_LANES, kind, kind)
         is_whole = isinstance(value, types.Integer) and isinstance(otherwise, types.Integer)
         kind = types.boolean if is_truth else types.int64 if is_whole else types.float64

@@ -45,7 +45,7 @@ def _options(function: Any) -> dict[str, Any]:
 def _define(function: Any) -> None:
     """Let kernels call it."""
     owner, _, name = function.__qualname__.rpartition(".")
-    settings = {"jit_options": _options(function), "strict": False}
+    settings: dict[str, Any] = {"jit_options": _options(function), "strict": False}
     if owner:
         define = overload_method(memory.struct_family(STRUCTS[owner]), name, **settings)
     else:

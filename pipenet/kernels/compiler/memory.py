@@ -101,7 +101,7 @@ def _varies(field: Field) -> bool:
 class _Fields(AttributeTemplate):
     key = StructType
 
-    def generic_resolve(self, owner: StructType, name: str) -> Any:
+    def generic_resolve(self, owner: StructType, name: str) -> Any:  # type: ignore[override]
         return type_of(owner.cls.fields[name], owner.lanes) if name in owner.cls.fields else None
 
 

@@ -9,19 +9,28 @@ import numpy as np
 
 from pipenet.components.law import Law, NodeLaw, Tap, outflow_law
 from pipenet.components.site import Site
+from pipenet.kernels.entries import entry
+from pipenet.kernels.structs import Places, Struct, struct
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.links import Block, Links
 
 _LEAK_DISCHARGE_COEFFICIENT = 0.6
 
 
-class DemandTable:
+@struct
+class DemandTable(Struct):
     """Every demand with its pattern. One that depends on pressure is drawn through a hidden link."""
 
-    def __init__(self, groups: list[Ints], laws: Sequence[NodeLaw], elevation: Floats) -> None:
-        self._groups, self._elevation = groups, elevation
+    node: Places
+    base: Floats
+    pattern: Places
+    multipliers: Floats
+    """Of `patterns`."""
+
+    def __init__(self, places: list[Ints], laws: Sequence[NodeLaw], elevation: Floats) -> None:
+        self._places, self._elevation = places, elevation
         self._load(laws)
-        self._multipliers = np.ones(len(self.patterns))
+        self.multipliers = np.ones(len(self.patterns))
         self._sum()
         datum = len(elevation) - 1
         self.blocks = [
@@ -32,13 +41,14 @@ class DemandTable:
 
     def follow(self, multipliers: Floats, links: Links) -> None:
         """Scale the demands by the present values of their patterns."""
-        self._multipliers = multipliers
+        self.multipliers = multipliers
         self._sum()
         for block, (node, tap) in zip(self.blocks, self._taps):
             if tap.carries_demand:
                 links.put(block, self._law(node, tap))
 
     def reload(self, laws: Sequence[NodeLaw], links: Links) -> None:
+        """From laws that have the same patterns and taps as before."""
         self._load(laws)
         self._sum()
         for block, (node, tap) in zip(self.blocks, self._taps):
@@ -46,32 +56,42 @@ class DemandTable:
 
     def total_asked(self) -> float:
         """The sum of the positive demands, met or not."""
-        return float(np.maximum(self._base * self._multipliers[self._pattern], 0.0).sum())
+        return float(np.maximum(self.base * self.multipliers[self.pattern], 0.0).sum())
 
     def _load(self, laws: Sequence[NodeLaw]) -> None:
-        drawn = [(nodes, law.demands) for nodes, law in zip(self._groups, laws) if law.demands]
-        node = np.concatenate([np.zeros(0, np.intp), *(nodes[demands.member] for nodes, demands in drawn)])
-        base = np.concatenate([np.zeros(0), *(demands.flow for _, demands in drawn)])
-        names = [name for _, demands in drawn for name in demands.pattern]
-        self.patterns = list(dict.fromkeys(names))
-        number = {name: place for place, name in enumerate(self.patterns)}
-        pattern = np.fromiter(map(number.__getitem__, names), np.intp, len(names))
-        self._node, self._base, self._pattern = node[base != 0], base[base != 0], pattern[base != 0]
-        self._taps = [(nodes[tap.member], tap) for nodes, law in zip(self._groups, laws) for tap in law.taps]
+        number: dict[str | None, int] = {}
+        nodes, bases, patterns = [np.zeros(0, np.intp)], [np.zeros(0)], [np.zeros(0, np.intp)]
+        for places, law in zip(self._places, laws):
+            if demands := law.demands:
+                numbers = np.array([number.setdefault(name, len(number)) for name in demands.patterns])
+                drawn = demands.flow.nonzero()[0]
+                nodes.append(places.take(demands.member.take(drawn)))
+                bases.append(demands.flow.take(drawn))
+                patterns.append(numbers.take(demands.pattern.take(drawn)))
+        self.patterns, self.base = list(number), np.concatenate(bases)
+        self.node, self.pattern = (np.concatenate(parts, dtype=np.int32) for parts in (nodes, patterns))
+        self._taps = [
+            (places[tap.member], tap) for places, law in zip(self._places, laws) for tap in law.taps
+        ]
 
     def _sum(self) -> None:
-        flows = self._base * self._multipliers.take(self._pattern, mode="clip")  # clip is the quickest mode
-        self.full = self.fixed = np.bincount(self._node, flows, len(self._elevation)).astype(
-            float, copy=False
-        )
+        full = fixed = np.zeros(len(self._elevation))
+        _add_up(self, full)
         for node, tap in self._taps:
             if tap.carries_demand:
-                self.fixed = self.fixed.copy()
-                self.fixed[node] = np.minimum(self.full[node], 0.0)
+                fixed = fixed.copy()
+                fixed[node] = np.minimum(full[node], 0.0)
+        self.full, self.fixed = full, fixed
 
     def _law(self, node: Ints, tap: Tap) -> Law:
         law = tap.law(self.full[node])
         return replace(law, offset=law.offset + self._elevation[node])
+
+
+@entry
+def _add_up(table: DemandTable, total: Floats) -> None:
+    for i in range(len(table.base)):
+        total[table.node[i]] += table.base[i] * table.multipliers[table.pattern[i]]
 
 
 def leak_blocks(

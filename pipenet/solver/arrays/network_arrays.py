@@ -6,41 +6,25 @@ into blocks of one law each, followed by hidden links for tanks, jets, emitters 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from operator import itemgetter
-from typing import Any, NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from pipenet.components.base import Link, Node, group_of
+from pipenet.components.base import Link, Node, is_built_in
 from pipenet.components.law import Law, NodeLaw
-from pipenet.components.members import Members
+from pipenet.components.members import Group, Members, group_behind
 from pipenet.components.site import Site
-from pipenet.kernels.entries import LIBRARY
 from pipenet.kernels.structs import Struct, struct
 from pipenet.model.layout import Layout
 from pipenet.parameters.declared import are_alike
-from pipenet.physics.arrays import Floats, Ints
+from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks
 from pipenet.solver.arrays.links import FALLBACK_FLOW, Block, Links
 from pipenet.solver.arrays.tanks import Tanks
 from pipenet.solver.linear.pattern import Pattern
-
-_SECONDS_FOR_A_LINK, _SECONDS_FOR_A_PAIR = 1e-4, 1e-5
-"""About what one solve takes the interpreter: for each link, and for each update of the elimination."""
-
-
-@dataclass
-class Group:
-    """Like components, by their places in the layout."""
-
-    index: Ints
-    members: list[Any]
-
-    def law(self, site: Site) -> Any:
-        return type(self.members[0]).law(Members(self.members), site)
 
 
 class BoundaryEnds(NamedTuple):
@@ -51,16 +35,6 @@ class BoundaryEnds(NamedTuple):
     """Its place among the boundaries."""
     inward: Floats
     """1 where a positive flow enters the boundary, and else −1."""
-
-
-def _grouped(components: Sequence[Any]) -> list[Group]:
-    code = np.fromiter(map(group_of, components), np.intp, len(components))
-    _, first = np.unique(code, return_index=True)  # in order of appearance, which no import order affects
-    indices = [np.flatnonzero(code == code[place]) for place in np.sort(first)]
-    return [
-        Group(i, list(itemgetter(*i.tolist())(components)) if len(i) > 1 else [components[i[0]]])
-        for i in indices
-    ]
 
 
 @struct
@@ -79,45 +53,62 @@ class NetworkArrays(Struct):
     tolerance: float
     iterations: int
 
-    def __init__(self, layout: Layout, site: Site, tolerance: float, expected_solves: float) -> None:
-        LIBRARY.expect(expected_solves * len(layout.links) * _SECONDS_FOR_A_LINK)
-        self.layout, self.site, self.tolerance, self.iterations, self.edits = layout, site, tolerance, 0, 0
+    def __init__(self, layout: Layout, site: Site, earlier: NetworkArrays | None = None) -> None:
+        """The analysis of the `earlier` arrays' matrix serves again, if it has the same entries."""
+        self.layout, self.site, self.edits = layout, site, 0
         self.node_components, self.link_components = list(layout.nodes), list(layout.links)
         """The components as they now stand; controls replace them."""
         self.node_count, self.link_count = len(self.node_components), len(self.link_components)
-        self.node_groups, self.link_groups = _grouped(self.node_components), _grouped(self.link_components)
-        self._node_laws: list[NodeLaw] = [group.law(site) for group in self.node_groups]
+        self._node_groups, self._link_groups = layout.node_groups, layout.link_groups
+        """Those from which the present laws were made."""
+        self._node_laws: list[NodeLaw] = [self._law_of(group) for group in self._node_groups.groups]
         self._lay_out_nodes()
         self.links = Links(self._lay_out_links(), self.elevation)
-        self.links.closed[: self.link_count] = np.fromiter(
-            map(_is_closed, self.link_components), bool, self.link_count
-        )[self.order]
+        for block, group in zip(self.blocks, self._link_groups.groups):
+            if "status" in group.given:
+                self.links.closed[block.span] = group.remembered(_are_closed, "status")
         self.is_free = np.isnan(self.fixed_head)
         self.fixed = np.flatnonzero(~self.is_free)
         self.demand = self.demands.fixed
-        self.pattern = Pattern(self.links.start, self.links.end, self.is_free)
-        LIBRARY.expect(expected_solves * self.pattern.pairs * _SECONDS_FOR_A_PAIR)
         self.idle_workspaces: list[Any] = []
+        if earlier and all(map(np.array_equal, _shape(earlier), _shape(self))):
+            self.pattern, self.idle_workspaces = earlier.pattern, earlier.idle_workspaces
+        else:
+            self.pattern = Pattern(self.links.start, self.links.end, self.is_free)
         self._describe_hidden_links()
+
+    def copy(self, *, but_for_links: bool = False) -> Self:
+        """Arrays that can be changed without changing these."""
+        other = super().copy()
+        if not but_for_links:
+            other.links, other.tanks = self.links.copy(), self.tanks.copy()
+        other.demands = self.demands.copy()
+        other.node_components, other.link_components = (
+            self.node_components.copy(),
+            self.link_components.copy(),
+        )
+        other.fixed_head = self.fixed_head.copy()
+        return other
+
+    def _law_of(self, group: Group) -> Any:
+        return type(group.components[0]).law(Members(group), self.site)
 
     def _lay_out_nodes(self) -> None:
         self.elevation, self.fixed_head = np.full((2, self.node_count), np.nan)
         self.is_jet, self.is_tank = np.zeros((2, self.node_count), bool)
-        for group, law in zip(self.node_groups, self._node_laws):
-            self.elevation[group.index] = law.elevation
-            self.fixed_head[group.index] = np.nan if law.head is None else law.head
-            self.is_jet[group.index], self.is_tank[group.index] = law.jet, law.store is not None
+        laws = list(zip(self._node_groups.places, self._node_laws))
+        for places, law in laws:
+            self.elevation[places] = law.elevation
+            self.fixed_head[places] = np.nan if law.head is None else law.head
+            self.is_jet[places], self.is_tank[places] = law.jet, law.store is not None
         self.has_datum = ~np.isnan(self.elevation)
         self.elevation = np.where(self.has_datum, self.elevation, self.fixed_head)
         self.surfaces = np.flatnonzero(~self.has_datum)
         self.is_junction = np.isnan(self.fixed_head) & ~self.is_tank
-        stores = [
-            (group.index, law.store) for group, law in zip(self.node_groups, self._node_laws) if law.store
-        ]
-        self.tanks = Tanks(stores, self.elevation)
+        self.tanks = Tanks([(places, law.store) for places, law in laws if law.store], self.elevation)
 
     def _lay_out_links(self) -> list[Block]:
-        self.order = np.concatenate([np.zeros(0, np.intp), *(group.index for group in self.link_groups)])
+        self.order = np.concatenate([np.zeros(0, np.intp), *self._link_groups.places])
         self.place = np.empty_like(self.order)
         """Where each of the layout's links is among the solver's."""
         self.place[self.order] = np.arange(self.link_count)
@@ -132,11 +123,13 @@ class NetworkArrays(Struct):
         self.elevation = np.concatenate([self.elevation, self.elevation[owner], [0.0]])
         self.fixed_head = np.concatenate([self.fixed_head, np.full(len(port), np.nan), [0.0]])
 
-        edges = np.cumsum([0, *(len(group.index) for group in self.link_groups)])
+        edges = [0, *accumulate(map(len, self._link_groups.places))]
         self.blocks = [
-            Block(ends[0, a:b], ends[1, a:b], group.law(self.site))
-            for a, b, group in zip(edges, edges[1:], self.link_groups)
+            Block(ends[0, a:b], ends[1, a:b], self._law_of(group))
+            for a, b, group in zip(edges, edges[1:], self._link_groups.groups)
         ]
+        self.laws = [block.first_law for block in self.blocks]
+        """Of `blocks`, as they now stand. When one changes, so does the list."""
         self._measure_links()
         typical = self.column("typical_flow", self.area)[self.port_link]
         jet = self.is_jet[owner]
@@ -147,9 +140,7 @@ class NetworkArrays(Struct):
             Law(resistance=jet_resistance, min_flow=0.0, typical_flow=typical[jet]),
             vents=True,
         )
-        self.demands = DemandTable(
-            [group.index for group in self.node_groups], self._node_laws, self.elevation
-        )
+        self.demands = DemandTable(self._node_groups.places, self._node_laws, self.elevation)
         area, expansion = self.column("leak_area"), self.column("leak_expansion")
         leaks = leak_blocks(area, expansion, self.ends, self.is_junction, self.elevation, self.site)
         taps = [*self.demands.blocks, *leaks]
@@ -190,15 +181,16 @@ class NetworkArrays(Struct):
         return values
 
     @property
-    def laws(self) -> list[Law]:
-        """Of `blocks`, as they now stand."""
-        return self.links.laws[: len(self.blocks)]
-
-    @property
     def highest_head(self) -> float:
         """Of those that are known, for a first guess at the rest."""
         known = [*self.fixed_head[self.fixed[:-1]], *self.links.offset[self.tanks.storage.span]]
         return max(known, default=0.0)
+
+    @property
+    def has_users_laws(self) -> bool:
+        """Such a law may read anything, so it is asked for again at each run."""
+        groups = self._node_groups.groups + self._link_groups.groups
+        return not all(is_built_in(type(group.components[0])) for group in groups)
 
     @property
     def has_envelopes(self) -> bool:
@@ -231,38 +223,36 @@ class NetworkArrays(Struct):
 
     def replace_links(self, changes: dict[int, Link]) -> None:
         """Put other components, of the same groups, in the places of some links."""
-        stale = set()
+        groups, unlike = self._link_groups, {}
         for index, link in changes.items():
-            old, place = self.link_components[index], self.place[index]
-            number = next(n for n, block in enumerate(self.blocks) if place < block.span.stop)
-            self.link_components[index] = self.link_groups[number].members[
-                place - self.blocks[number].span.start
-            ] = link
-            self.links.closed[place] = _is_closed(link)
-            if not are_alike(link, old, but="status"):
-                stale.add(number)
-        for number in sorted(stale):
-            self.links.put(self.blocks[number], self.link_groups[number].law(self.site))
+            self.link_components[index] = link
+            self.links.closed[self.place[index]] = is_closed = link.status == "closed"
+            if not is_closed:  # or else any law will do
+                number, member = groups.find(index, link)
+                if not are_alike(link, groups.groups[number].components[member], but="status"):
+                    unlike[index] = link
+        if unlike:
+            self._link_groups = groups.replaced(unlike)
+            for block, old, new in zip(self.blocks, groups.groups, self._link_groups.groups):
+                if new is not old:
+                    self.links.put(block, self._law_of(new))
+            self.laws = self.links.laws[: len(self.blocks)]
         self.edits += 1
 
     def replace_nodes(self, changes: dict[int, Node]) -> None:
         """Put other components, of the same groups and elevations, in the places of some nodes."""
-        stale = set()
         for index, node in changes.items():
-            number = next(
-                n for n, group in enumerate(self.node_groups) if group_of(group.members[0]) == group_of(node)
-            )
-            group = self.node_groups[number]
-            self.node_components[index] = group.members[group.index.searchsorted(index)] = node
-            stale.add(number)
-        for number in sorted(stale):
-            group = self.node_groups[number]
-            self._node_laws[number] = law = group.law(self.site)
-            if law.head is not None:
-                self.fixed_head[group.index] = law.head
-            if law.demands or law.taps:
-                self.demands.reload(self._node_laws, self.links)
-                self.demand = self.demands.fixed
+            self.node_components[index] = node
+        old, laws = self._node_groups, self._node_laws.copy()
+        self._node_groups, self._node_laws = old.replaced(changes), laws
+        for number, (group, places) in enumerate(self._node_groups):
+            if group is not old.groups[number]:
+                laws[number] = law = self._law_of(group)
+                if law.head is not None:
+                    self.fixed_head[places] = law.head
+                if law.demands or law.taps:
+                    self.demands.reload(laws, self.links)
+                    self.demand = self.demands.fixed
         self.edits += 1
 
     def name_of_link(self, place: int | np.integer) -> str:
@@ -272,5 +262,9 @@ class NetworkArrays(Struct):
         return self.layout.node_names[min(self.links.start[place], self.links.end[place])]
 
 
-def _is_closed(link: Link) -> bool:
-    return link.status == "closed"
+def _are_closed(links: Members) -> Bools:
+    return np.fromiter(map("closed".__eq__, group_behind(links).values("status", "open")), bool, len(links))
+
+
+def _shape(arrays: NetworkArrays) -> tuple[Ints, Ints, Bools]:
+    return arrays.links.start, arrays.links.end, arrays.is_free

@@ -51,6 +51,11 @@ class Tanks:
         )
         self._applied: TankStates | None = None
 
+    def copy(self) -> Tanks:
+        other = object.__new__(Tanks)
+        vars(other).update(vars(self))
+        return other
+
     def blocks(self, port: Ints, owner: Ints, typical_flow: Floats, datum: int) -> list[Block]:
         """The storage links, and the ways in and out of the ports; `owner` is each port's tank node."""
         number = np.zeros(datum, np.intp)
@@ -73,6 +78,10 @@ class Tanks:
     def head(self, volume: Floats) -> Floats:
         return self.elevation + self._each(lambda store, part: store.head(part)[0], volume)
 
+    def for_each(self, function: Callable[[Floats], Floats], tank: Ints, values: Floats) -> Floats:
+        """One of the last three, of any number of values that each have their own tank."""
+        return function(values.repeat(self.count).reshape(len(tank), -1))[np.arange(len(tank)), tank]
+
     def margins(self, volume: Floats, tank_states: TankStates) -> Floats:
         """How far each tank is from newly emptying or filling: from −1 to 0 when it just has."""
         room = np.where(
@@ -93,7 +102,9 @@ class Tanks:
         enough to refill it.
         """
         tank_states = TankStates(volume <= self._nearly_empty, volume >= self._nearly_full)
-        return np.clip(volume, self.least, self.most) if 1 in tank_states.key else volume, tank_states
+        return np.minimum(
+            np.maximum(volume, self.least), self.most
+        ) if 1 in tank_states.key else volume, tank_states
 
     def rounded(self, volume: Floats) -> Floats:
         """For results: those at a limit, exactly on it."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from math import floor, inf
 
 import numpy as np
@@ -24,6 +26,20 @@ _AT_THE_LIMIT = 1e-9
 """Metres. A level so near to a tank's top or bottom is that limit, which its volume then gives exactly."""
 
 
+class Labels:
+    """A word for each comparison. There are few words, so each is looked at only once."""
+
+    def __init__(self, words: list[str]) -> None:
+        self._numbers = {word: number for number, word in enumerate(dict.fromkeys(words))}
+        self._of_each = np.fromiter(map(self._numbers.__getitem__, words), np.intp, len(words))
+
+    def among(self, *words: str) -> Bools:
+        return np.array([word in words for word in self._numbers], bool).take(self._of_each)
+
+    def valued(self, values: Mapping[str, float], default: float) -> Floats:
+        return np.array([values.get(word, default) for word in self._numbers], float).take(self._of_each)
+
+
 class Conditions:
     """Each comparison holds while its reading lies from `low` to `high`, or outside that for `!=`."""
 
@@ -34,32 +50,37 @@ class Conditions:
         self._arrays, self._start_clock = arrays, start_clock
         clauses = [clause for condition in conditions for clause in condition]
         self.comparisons = [comparison for clause in clauses for comparison in clause]
-        self._clause_starts = np.cumsum([0, *map(len, clauses)])[:-1]
-        self._condition_starts = np.cumsum([0, *map(len, conditions)])[:-1]
-        self.owner = np.repeat(
-            np.arange(len(conditions)), [sum(map(len, condition)) for condition in conditions]
-        )
-        self.key = np.array([comparison.subject.key for comparison in self.comparisons], str)
-        self.operator = np.array([comparison.operator for comparison in self.comparisons], str)
+        self._clause_starts = np.array([0, *accumulate(map(len, clauses))][:-1], np.intp)
+        self._condition_starts = np.array([0, *accumulate(map(len, conditions))][:-1], np.intp)
+        owners = [
+            number for number, condition in enumerate(conditions) for clause in condition for _ in clause
+        ]
+        self.owner = np.array(owners, np.intp)
+        self.key = Labels([comparison.subject.key for comparison in self.comparisons])
+        self.operator = Labels([comparison.operator for comparison in self.comparisons])
+        self.kind = Labels([comparison.kind for comparison in self.comparisons])
         self.threshold = np.array([comparison.value for comparison in self.comparisons], float)
-        self.is_time, self.is_level = np.isin(self.key, TIMES), self.key == "level"
-        self.is_hydraulic = ~np.isin(self.key, NOT_HYDRAULIC)
-        self.is_instant = self.is_time & (self.operator == "=")
+        self.is_time, self.is_level = self.key.among(*TIMES), self.key.among("level")
+        self.is_instant = self.is_time & self.operator.among("=")
+        self.need_flows = np.zeros(len(conditions), bool)
+        """By condition."""
+        self.need_flows[self.owner[~self.key.among(*NOT_HYDRAULIC)]] = True
         subjects = [comparison.subject for comparison in self.comparisons]
-        of_epanet_rule = [rules[owner].is_epanet_rule for owner in self.owner.tolist()]
+        of_epanet_rule = [rules[owner].is_epanet_rule for owner in owners]
         self._sensors = Sensors(subjects, of_epanet_rule, arrays, parameters, start_clock)
         self.place = self._sensors.place
-        self._sign = np.where(self.operator == "!=", -1.0, 1.0)
-        floors = [_SCALES.get(comparison.kind, 1.0) for comparison in self.comparisons]
+        self._sign = self.operator.valued({"!=": -1.0}, 1.0)
+        floors = self.kind.valued(_SCALES, 1.0)
         self.tolerance = np.where(self.is_time, _INSTANT, _LOCATED_TO * (np.abs(self.threshold) + floors))
         self._levels_to_volumes()
-        self._moments = [np.unique(self.threshold[self.key == key]) for key in TIMES]
-        self.bound(self._strict_slack())
+        self._times, self._clocks = (
+            sorted(set(self.threshold[self.key.among(key)].tolist())) for key in TIMES
+        )
 
     def bound(self, slack: Floats) -> None:
-        """Make each comparison hold up to `slack` short of its threshold."""
-        self.low = np.where(np.isin(self.operator, ("<", "<=")), -inf, self.threshold - slack)
-        self.high = np.where(np.isin(self.operator, (">", ">=")), inf, self.threshold + slack)
+        """Make each comparison hold up to `slack` short of its threshold. A stepper does this first."""
+        self.low = np.where(self.operator.among("<", "<="), -inf, self.threshold - slack)
+        self.high = np.where(self.operator.among(">", ">="), inf, self.threshold + slack)
 
     def read(self, snapshot: Snapshot, *, hydraulic: bool = True) -> Floats:
         return self._sensors.read(snapshot, hydraulic=hydraulic)
@@ -81,22 +102,21 @@ class Conditions:
 
     def next_moment(self, time: float) -> float:
         """The next time at which a comparison of time or clock changes."""
-        times, clocks = self._moments
-        later = times[np.searchsorted(times, time + _INSTANT) :][:1].tolist()
-        if len(clocks):
+        place = bisect_left(self._times, time + _INSTANT)
+        soonest = self._times[place] if place < len(self._times) else inf
+        if self._clocks:
             midnight = floor((time + self._start_clock + _INSTANT) / DAY) * DAY - self._start_clock
-            today = midnight + np.append(clocks, DAY)
-            later.append(today[today > time + _INSTANT].min())
-        return float(min(later, default=inf))
+            today = (midnight + clock for clock in (*self._clocks, DAY))
+            soonest = min(soonest, next(moment for moment in today if moment > time + _INSTANT))
+        return soonest
 
-    def _strict_slack(self) -> Floats:
-        strict = np.isin(self.operator, ("<", ">"))
+    def strict_slack(self) -> Floats:
         # For a time, what counts is the instant after.
-        strict[self.is_time] = np.isin(self.operator[self.is_time], ("<", "<="))
+        strict = np.where(self.is_time, self.operator.among("<", "<="), self.operator.among("<", ">"))
         tanks, level = self._arrays.tanks, self.is_level
         tank, volume = self.place[level], self.threshold[level]
         at_limit = np.where(
-            self.operator[level] == ">", volume >= tanks.most[tank], volume <= tanks.least[tank]
+            self.operator.among(">")[level], volume >= tanks.most[tank], volume <= tanks.least[tank]
         )
         strict[level] &= ~at_limit  # a tank cannot pass its limit, so reaching it must do
         return np.where(strict, -self.tolerance, self.tolerance)
@@ -105,8 +125,7 @@ class Conditions:
         tanks, level = self._arrays.tanks, self.is_level
         if level.any():
             tank, heights = self.place[level], self.threshold[level]
-            table = np.tile(np.maximum(heights, 0)[:, None], tanks.count)
-            volume = tanks.volume(table)[np.arange(len(tank)), tank]
+            volume = tanks.for_each(tanks.volume, tank, np.maximum(heights, 0))
             lowest, highest = tanks.level(tanks.least)[tank], tanks.top_level[tank]
             beyond = np.where(heights < 0, heights, np.maximum(heights - highest - _AT_THE_LIMIT, 0))
             volume = np.where(np.abs(heights - lowest) < _AT_THE_LIMIT, tanks.least[tank], volume)

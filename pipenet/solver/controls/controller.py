@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,8 +21,7 @@ from pipenet.solver.controls.live_parameters import LiveParameters, Target
 from pipenet.solver.snapshots.snapshot import Snapshot
 
 
-@dataclass(frozen=True)
-class Order:
+class Order(NamedTuple):
     """One control's change to one component."""
 
     name: str
@@ -33,13 +31,6 @@ class Order:
     command: Command | None = None
     """What it is in EPANET's terms, if it is from one of EPANET's controls or rules."""
     of_rule: bool = False
-
-
-class _Slot(NamedTuple):
-    order: Order
-    rule: int
-    when_it_holds: bool
-    """False for an order under `otherwise`."""
 
 
 class Controller:
@@ -57,9 +48,9 @@ class Controller:
         self.overrulings: dict[Address, Overruling] = {}
         switching = [
             place
-            for group in arrays.link_groups
-            if any(switches_of(group.members[0]))
-            for place in group.index
+            for group, places in arrays.layout.link_groups
+            if any(switches_of(group.components[0]))
+            for place in places
         ]
         self.rules = rules = [
             *rules,
@@ -73,32 +64,51 @@ class Controller:
             rule = rules[number]
             return (0, rule.priority, -number) if rule.is_epanet_rule else (1, rule.priority, number)
 
-        rows = [
-            _Slot(self._in_epanets_terms(order, rules[number]), number, wanted)
-            for number in sorted(range(len(rules)), key=precedence)
-            for wanted, actions in ((True, rules[number].actions), (False, rules[number].otherwise))
-            for action in actions
-            for order in self.orders_of(action, rules[number].over)
-        ]
-        self.orders = [row.order for row in rows]
-        self.rule = np.array([row.rule for row in rows], np.intp)
-        self._wanted = np.array([row.when_it_holds for row in rows], bool)
-        numbers: dict[Target, int] = {}
-        self._target = np.array(
-            [numbers.setdefault(order.target, len(numbers)) for order in self.orders], np.intp
-        )
-        self.armed = np.zeros(len(rows), bool)
-        self._aimed_at = defaultdict[Target, dict[tuple, list[int]]](lambda: defaultdict(list))
-        for slot, order in enumerate(self.orders):
-            self._aimed_at[order.target][tuple(order.values.items()), order.of_rule].append(slot)
+        self.orders: list[Order] = []
+        """Each differs from all the others. Many timed controls give the same few."""
+        numbers: dict[Hashable, range] = {}
+        slots: list[tuple[int, int, bool]] = []
+        for number in sorted(range(len(rules)), key=precedence):
+            rule = rules[number]
+            for wanted, actions in (True, rule.actions), (False, rule.otherwise):
+                for action in actions:
+                    manner = rule.over, rule.is_epanet_rule, rule.is_epanet_control
+                    key = action.name, action.is_node, tuple(action.values.items()), manner
+                    if key not in numbers:
+                        numbers[key] = self._add_orders(action, rule)
+                    for place in numbers[key]:
+                        slots.append((place, number, wanted))
+        self.order, self.rule, wanted_by_slot = np.array(slots, np.intp).reshape(-1, 3).T.copy()
+        """A slot is one order of one rule."""
+        self._wanted = wanted_by_slot.astype(bool)
+        """False for an order under `otherwise`."""
+        self.is_hydraulic = self.conditions.need_flows[self.rule]
+        self._aimed_at = defaultdict[Target, list[int]](list)
+        for number, order in enumerate(self.orders):
+            self._aimed_at[order.target].append(number)
+        first_at_target = [self._aimed_at[order.target][0] for order in self.orders]
+        self._target = np.array(first_at_target, np.intp)[self.order]
+        self._is_armed = np.zeros(len(self.orders), bool)
         for target in self._aimed_at:
             self._rearm(target)
 
-    def _in_epanets_terms(self, order: Order, rule: Rule) -> Order:
-        if order.target.is_node or not (rule.is_epanet_rule or rule.is_epanet_control):
-            return order
-        command = type_of(self._parameters.original(order.target)).command_in(order.values)
-        return replace(order, command=command, of_rule=rule.is_epanet_rule and command is not None)
+    def _add_orders(self, action: Action, rule: Rule) -> range:
+        first = len(self.orders)
+        for order in self.orders_of(action, rule.over):
+            if not order.target.is_node and (rule.is_epanet_rule or rule.is_epanet_control):
+                command = type_of(self._parameters.original(order.target)).command_in(order.values)
+                order = order._replace(command=command, of_rule=rule.is_epanet_rule and command is not None)
+            self.orders.append(order)
+        return range(first, len(self.orders))
+
+    @property
+    def armed(self) -> Bools:
+        """By slot."""
+        return self._is_armed.take(self.order)
+
+    def orders_of_rule(self, rule: int) -> Iterator[tuple[Order, bool]]:
+        """Each with whether it is armed."""
+        return ((self.orders[n], self._is_armed[n]) for n in self.order[self.rule == rule].tolist())
 
     def orders_of(self, action: Action, over: float = 0.0) -> Iterator[Order]:
         layout = self._arrays.layout
@@ -118,23 +128,26 @@ class Controller:
         taken: set[tuple[Target, str]] = set()
         winners = []
         for slot in slots[::-1].tolist():
-            order = self.orders[slot]
+            order = self.orders[self.order[slot]]
             whole = self.rules[self.rule[slot]].is_epanet_rule  # an EPANET rule takes the whole link, or none
             if not (whole and (order.target, "") in taken):
                 values = {
                     key: value for key, value in order.values.items() if (order.target, key) not in taken
                 }
                 taken.update((order.target, key) for key in ("", *values))
-                winners.append(order if whole else replace(order, values=values))
+                winners.append(
+                    order if whole or len(values) == len(order.values) else order._replace(values=values)
+                )
         return winners
 
     def due(self, called: Bools, snapshot: Snapshot) -> list[Order]:
         """The orders to carry out: those that are called for, win, and change something."""
         if not np.count_nonzero(acting := called & self.armed):
             return []
-        contested = np.zeros(len(called), bool)
+        contested = np.zeros(len(self.orders), bool)
         contested[self._target[acting]] = True
-        winners = self.winners(np.flatnonzero(called & contested[self._target]))
+        slots = called.nonzero()[0]
+        winners = self.winners(slots[contested[self._target[slots]]])
         # Where time is followed exactly, closing a link does not wait until it carries flow.
         taken = [self.as_ruled(o, snapshot) if o.of_rule and o.command != "CLOSED" else o for o in winners]
         return [order for order in taken if order and self.changes(order.target, order.values)]
@@ -157,11 +170,14 @@ class Controller:
         if order.command == "CLOSED" or (order.command == "OPEN" and link.status == "closed"):
             return order  # whatever closes a link also spells out what that resets
         values = row.parameters(new, getattr(link, "epanet_minor_loss", None) or 0.0)
-        return replace(order, values=values)
+        return order._replace(values=values)
 
     def changes(self, target: Target, values: Mapping[str, Any]) -> bool:
         component = self._parameters.component(target)
-        return any(getattr(component, key) != value for key, value in values.items())
+        for key, value in values.items():  # noqa: SIM110 - a generator would take three times as long
+            if getattr(component, key) != value:
+                return True
+        return False
 
     def carry_out(self, orders: Sequence[Order], time: float) -> None:
         for order in orders:
@@ -174,9 +190,10 @@ class Controller:
         name = (layout.node_names if is_node else layout.link_names)[order.target.place]
         component = self._parameters.component(order.target)
         for key, value in order.values.items():
-            if value != getattr(component, key):
-                change = Overruling(time, value, by_pattern=not order.name)
-                self.overrulings.setdefault(Address(name, is_node, key), change)
+            if (name, is_node, key) not in self.overrulings and value != getattr(component, key):
+                self.overrulings[Address(name, is_node, key)] = Overruling(
+                    time, value, by_pattern=not order.name
+                )
 
     def watched(self, holds: Bools) -> Ints:
         """The comparisons, other than of time, whose turning could change something."""
@@ -188,7 +205,7 @@ class Controller:
         return np.flatnonzero(matters[self.conditions.owner] & ~self.conditions.is_time)
 
     def _rearm(self, target: Target) -> None:
-        for slots in self._aimed_at.get(target, {}).values():
-            order = self.orders[slots[0]]
+        for number in self._aimed_at.get(target, ()):
+            order = self.orders[number]
             opens = order.of_rule and order.command == "OPEN"  # it also acts on what only the flow has shut
-            self.armed[slots] = opens or self.changes(target, order.values)
+            self._is_armed[number] = opens or self.changes(target, order.values)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Container, Mapping
-from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pipenet.components.base import Component, patterned_key, patterns_of
 from pipenet.errors import InputError, Problem, shown, suggestion
-from pipenet.model.schedule import Pattern, steps_done
+from pipenet.model.schedule import Pattern
 from pipenet.parameters.declared import with_unchecked
 from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.controls.pattern_table import PatternTable
 
 
 class Target(NamedTuple):
@@ -45,32 +44,23 @@ class LiveParameters:
         self.ramps: dict[tuple[Target, str], _Ramp] = {}
         self.patterned = {
             Target(is_node, int(place)): member.pattern
-            for is_node, groups in ((True, arrays.node_groups), (False, arrays.link_groups))
-            for group in groups
-            if patterned_key(group.members[0])
-            for place, member in zip(group.index, group.members)
+            for is_node, groups in ((True, arrays.layout.node_groups), (False, arrays.layout.link_groups))
+            for group, places in groups
+            if "pattern" in group.given and patterned_key(group.components[0])
+            for place, member in zip(places, group.components)
             if member.pattern
         }
-        self._names = list(dict.fromkeys(filter(None, [*arrays.demands.patterns, *self.patterned.values()])))
-        if unknown := [name for name in self._names if name not in patterns]:
+        self.followers = list(self.patterned)
+        """Those too whose patterns are later released."""
+        names = list(dict.fromkeys(filter(None, [*arrays.demands.patterns, *self.patterned.values()])))
+        if unknown := [name for name in names if name not in patterns]:
             raise _unknown_pattern(arrays, unknown[0], patterns)
-        followed = [patterns[name] for name in self._names]
-        self._clocks = list(
-            dict.fromkeys((p.step, p.start) for p in (patterns.values() if every_clock else followed))
-        )
-        self._clock = np.array(
-            [self._clocks.index((pattern.step, pattern.start)) for pattern in followed], np.intp
-        )
-        self._length = np.array([len(pattern.values) for pattern in followed], np.intp)
-        self._values = np.concatenate([*(pattern.values for pattern in followed), [1.0]])
-        self._first = self._length.cumsum() - self._length
-        self._number = {name: number for number, name in enumerate(self._names)}
+        self._number = {name: number for number, name in enumerate(names)}
+        followed = [patterns[name] for name in names]
+        self.patterns = PatternTable(followed, patterns.values() if every_clock else followed)
         self._of_demands = np.array(
             [self._number.get(name or "", -1) for name in arrays.demands.patterns], np.intp
         )
-        self.multipliers = np.append(np.full(len(followed), np.nan), 1.0)
-        """The last is for what follows no pattern."""
-        self._periods: list[int] | None = None
         self._stale: set[Target] = set()
 
     def release_links(self, among: Container[Target] | None) -> dict[Target, str]:
@@ -79,7 +69,10 @@ class LiveParameters:
         return {target: self.patterned.pop(target) for target in links}
 
     def multiplier(self, pattern: str) -> float:
-        return float(self.multipliers[self._number[pattern]])
+        return float(self.patterns.multipliers[self._number[pattern]])
+
+    def begins_a_step(self, pattern: str) -> bool:
+        return self.patterns.begins_a_step[self._number[pattern]]
 
     def original(self, target: Target) -> Any:
         layout = self._arrays.layout
@@ -104,35 +97,27 @@ class LiveParameters:
         self._set[target] = with_unchecked(old, values)
         self._stale.add(target)
 
-    def follow(self, time: float) -> list[str]:
-        """Take up the patterns' values from `time` on, and drop the ramps that have ended.
-
-        Returns the patterns that begin a step.
-        """
-        periods, stepped = [steps_done(time + start, step) for step, start in self._clocks], []
-        if periods != self._periods:
-            before = self._periods or [-1] * len(periods)
-            stepped = [name for name, i in zip(self._names, self._clock.tolist()) if periods[i] != before[i]]
-            old, self._periods = self.multipliers, periods
-            self.multipliers = new = old.copy()
-            new[:-1] = self._values[self._first + np.array(periods, np.intp)[self._clock] % self._length]
-            if np.count_nonzero(moved := new != old):
-                self._arrays.follow(new[self._of_demands])
-                self._stale.update(
-                    target for target, name in self.patterned.items() if moved[self._number[name]]
-                )
-        for target, key in [key for key, ramp in self.ramps.items() if ramp.end <= time]:
+    def follow(self, time: float) -> None:
+        """Take up the patterns' values from `time` on, and drop the ramps that have ended."""
+        patterns = self.patterns
+        if patterns.advance(time):
+            self._arrays.follow(patterns.multipliers.take(self._of_demands))
+            for target, name in self.patterned.items():
+                if patterns.has_moved[self._number[name]]:
+                    self._stale.add(target)
+        for target, key in (
+            [key for key, ramp in self.ramps.items() if ramp.end <= time] if self.ramps else ()
+        ):
             del self.ramps[target, key]
             self._stale.add(target)
-        return stepped
 
     def apply(self, time: float) -> None:
         """Bring the arrays up to date."""
         if not (self._stale or self.ramps):
             return
-        moving = defaultdict[Target, dict[str, float]](dict, {target: {} for target in self._stale})
+        moving: dict[Target, dict[str, float]] = {target: {} for target in self._stale}
         for (target, key), ramp in self.ramps.items():
-            moving[target][key] = ramp.value(time)
+            moving.setdefault(target, {})[key] = ramp.value(time)
         self._stale = set()
         nodes: dict[int, Any] = {}
         links: dict[int, Any] = {}
@@ -150,12 +135,8 @@ class LiveParameters:
             self._arrays.replace_nodes(nodes)
 
     def next_change(self, time: float) -> float:
-        steps = [(steps_done(time + start, step) + 1) * step - start for step, start in self._clocks]
-        return min([*steps, *(ramp.end for ramp in self.ramps.values())], default=inf)
-
-    @property
-    def shortest_step(self) -> float:
-        return min((step for step, _ in self._clocks), default=inf)
+        change = self.patterns.next_step(time)
+        return min(change, *(ramp.end for ramp in self.ramps.values())) if self.ramps else change
 
 
 def _unknown_pattern(arrays: NetworkArrays, name: str, patterns: Mapping[str, Pattern]) -> InputError:

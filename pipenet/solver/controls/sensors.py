@@ -29,12 +29,6 @@ _NO_INFLOW = 1e-12
 Sensor = Callable[[Snapshot], Floats | float]
 
 
-class _Reading(NamedTuple):
-    key: str
-    of_node: bool
-    as_epanet: bool
-
-
 class _Bank(NamedTuple):
     """One sensor for all the subjects that are read alike."""
 
@@ -54,16 +48,17 @@ class Sensors:
     ) -> None:
         self._subjects, self._arrays, self._parameters = subjects, arrays, parameters
         self._start_clock = start_clock
-        self.place = np.array([self._place(subject) for subject in subjects], np.intp)
+        places = {subject: self._place(subject) for subject in set(subjects)}
+        self.place = np.array(list(map(places.__getitem__, subjects)), np.intp)
         """Of each subject: among the tanks for what only a tank has, and else in the layout."""
-        alike = defaultdict[_Reading, list[int]](list)
+        alike = defaultdict[tuple[str, bool, bool], list[int]](list)
         for slot, subject in enumerate(subjects):
             as_epanet = of_epanet_rule[slot] and self._is_in_epanets_table(subject)
-            alike[_Reading(subject.key, subject.is_node, as_epanet)].append(slot)
+            alike[subject.key, subject.is_node, as_epanet].append(slot)
         self._banks: list[_Bank] = []
-        for reading, slots in alike.items():
-            sensor = (self._epanet_sensor if reading.as_epanet else self._sensor)(reading.key, slots)
-            self._banks.append(_Bank(np.array(slots), reading.key not in NOT_HYDRAULIC, sensor))
+        for (key, _, as_epanet), slots in alike.items():
+            sensor = (self._epanet_sensor if as_epanet else self._sensor)(key, slots)
+            self._banks.append(_Bank(np.array(slots), key not in NOT_HYDRAULIC, sensor))
 
     def read(self, snapshot: Snapshot, *, hydraulic: bool) -> Floats:
         """Without `hydraulic`, what depends on flows and heads reads as NaN."""
@@ -80,7 +75,7 @@ class Sensors:
         node = self._arrays.layout.node_index[subject.name]
         if subject.key in ("head", "pressure", "demand"):
             return node
-        return int(np.argmax(self._arrays.tanks.node == node))
+        return self._arrays.tanks.node.tolist().index(node)
 
     def _parts(self, link: Address) -> range:
         return self._arrays.layout.places_of(link.name)

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from pipenet.errors import SolveError
+from pipenet.solver.arrays.links import Links
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton import failures
 from pipenet.solver.newton.iteration import iterate
 from pipenet.solver.newton.solution import FoundStates, Solution
-from pipenet.solver.newton.states import FREE
+from pipenet.solver.newton.states import FREE, HOLDING
 from pipenet.solver.newton.workspace import Workspace
 
 _DROOPS = (10.0, 1.0, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-6)
 """From a very weak spring to one so stiff that the exact valve is a step away."""
+_NEARLY_AT_REST = 1e-6
+"""The share of its typical flow that a one-way link at rest may still show when Newton stops."""
 
 
 def solve(arrays: NetworkArrays, start: Solution | None) -> Solution:
@@ -28,6 +33,26 @@ def solve(arrays: NetworkArrays, start: Solution | None) -> Solution:
             return _tighten(arrays)
         except SolveError:
             raise failure from None
+
+
+def solve_after_edit(arrays: NetworkArrays, before: Solution | None) -> Solution:
+    """From the solution before an edit, where that leads to the answer of a cold start.
+
+    Liquid that is trapped between shut valves may stand at any of many heads. So that the network's past
+    does not choose among them, such a state is always found from cold.
+    """
+    if before and not before.states.cut_off:
+        with suppress(SolveError):
+            after = _attempt(arrays, before)
+            if not _may_trap_liquid(arrays.links, after):
+                return after
+    return solve(arrays, None)
+
+
+def _may_trap_liquid(links: Links, solution: Solution) -> bool:
+    could_shut = (solution.states.code <= HOLDING) & (links.min_flow == 0) & ~links.vents
+    is_still = solution.flow <= _NEARLY_AT_REST * links.typical_flow
+    return bool(solution.states.cut_off or (could_shut & is_still).any())
 
 
 def _tighten(arrays: NetworkArrays) -> Solution:

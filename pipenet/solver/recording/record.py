@@ -25,16 +25,24 @@ class Event(NamedTuple):
 class Record:
     model: Model
     """As it was run."""
-    nodes: NodeTable
-    links: LinkTable
     times: Floats
     """Of the tables' rows."""
     is_steady: bool
     """It has one row, and the user sees each value as a plain number."""
     events: list[Event]
     iterations: int
+    find_nodes: Callable[[], NodeTable]
+    find_links: Callable[[], LinkTable]
     find_concerns: Callable[[], list[Concern]]
-    """Called on first use, as most runs of a study are never asked."""
+    """These three are called on first use, as most runs of a study are asked for little."""
+
+    @cached_property
+    def nodes(self) -> NodeTable:
+        return self.find_nodes()
+
+    @cached_property
+    def links(self) -> LinkTable:
+        return self.find_links()
 
     @cached_property
     def concerns(self) -> list[Concern]:
@@ -48,4 +56,5 @@ class Record:
         return notices(self.concerns, units, every_name=every_name)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "concerns": self.concerns, "find_concerns": None}
+        found = {name: getattr(self, name) for name in ("nodes", "links", "concerns")}
+        return vars(self) | found | {f"find_{name}": None for name in found}

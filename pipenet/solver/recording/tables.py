@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from pipenet.components.site import Site
 from pipenet.model.statuses import CLOSED, STATUSES
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.recording.quantities import LINK_QUANTITIES, NODE_QUANTITIES
+
+_FEW_READS, _FEW_VALUES = 10, 50_000
+"""Beyond the first, or under the second, it is quicker to work out a quantity for all components at once."""
 
 
 @dataclass
@@ -25,9 +28,16 @@ class Series:
     blocks: list[Any] = field(default_factory=list)
 
     def values(self) -> Any:
-        if len(self.blocks) > 1:
-            self.blocks[:] = [np.concatenate(self.blocks)]
-        return self.blocks[0][:, self.column]
+        if len(self.blocks) == 1:
+            return self.blocks[0].take(self.column, axis=1)
+        return np.concatenate([block.take(self.column, axis=1) for block in self.blocks])
+
+    def of_one(self, component: int) -> Series:
+        column = self.column[self.component == component]
+        return Series(np.zeros(len(column), np.intp), column, self.blocks)
+
+    def last_row(self) -> Series:
+        return Series(self.component, self.column, [self.blocks[-1][-1:]])
 
 
 class ResultTable:
@@ -40,6 +50,8 @@ class ResultTable:
         self.names, self._series, self._site = names, series, site
         self._arrays: dict[str, Any] = {}
         self._masks: dict[str, Bools] = {}
+        self._peaks: dict[str, Floats] = {}
+        self._single_reads: dict[str, int] = {}
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -64,6 +76,39 @@ class ResultTable:
             self._arrays[quantity] = values
         return self._arrays[quantity]
 
+    def column(self, quantity: str, component: int) -> Any:
+        """One component's values. The first few that are asked for do not cost those of all the others."""
+        reads = self._single_reads[quantity] = self._single_reads.get(quantity, 0) + 1
+        if quantity in self._arrays or reads > _FEW_READS or self._is_small:
+            return self[quantity][:, component]
+        return self._part([component], lambda series: series.of_one(component))[quantity][:, 0]
+
+    def last_row(self) -> Self:
+        return self._part(slice(None), Series.last_row)
+
+    def peaks(self, quantity: str) -> Floats:
+        """The largest size that each component's stored quantity reaches; NaN where it has none."""
+        if quantity not in self._peaks:
+            peaks = np.full(len(self.names), np.nan)
+            for series in self._series[quantity]:
+                of_blocks = [np.fmax.reduce(np.abs(block)) for block in series.blocks]
+                peaks[series.component] = np.fmax.reduce(of_blocks)[series.column]
+            self._peaks[quantity] = peaks
+        return self._peaks[quantity]
+
+    @cached_property
+    def _is_small(self) -> bool:
+        (first, *_), *_ = self._series.values()
+        return len(self.names) * sum(map(len, first.blocks)) < _FEW_VALUES
+
+    def _part(self, components: Any, narrowed: Callable[[Series], Series]) -> Self:
+        raise NotImplementedError
+
+    def _narrowed(self, components: Any, narrowed: Callable[[Series], Series]) -> tuple[Any, Any, Site]:
+        """What every table is made from."""
+        names = self.names if isinstance(components, slice) else [self.names[i] for i in components]
+        return names, {name: list(map(narrowed, some)) for name, some in self._series.items()}, self._site
+
     def _stored(self, quantity: str) -> Any:
         parts = [(series.component, series.values()) for series in self._series[quantity]]
         if len(parts) == 1 and len(parts[0][0]) == len(self.names):
@@ -84,6 +129,9 @@ class NodeTable(ResultTable):
         super().__init__(names, series, site)
         self.elevation = elevation
         """NaN for a free surface, whose elevation is its head."""
+
+    def _part(self, components: Any, narrowed: Callable[[Series], Series]) -> Self:
+        return type(self)(*self._narrowed(components, narrowed), self.elevation[components])
 
     def _head(self) -> Floats:
         return np.where(self._stored("cut_off"), np.nan, self._stored("raw_head"))
@@ -113,6 +161,10 @@ class LinkTable(ResultTable):
     ) -> None:
         super().__init__(names, series, site)
         self.bores = bores
+
+    def _part(self, components: Any, narrowed: Callable[[Series], Series]) -> Self:
+        bores = Bores(*(column[..., components] for column in vars(self.bores).values()))
+        return type(self)(*self._narrowed(components, narrowed), bores)
 
     def _velocity(self) -> Floats:
         return self["flow"] / self.bores.area

@@ -17,6 +17,7 @@ from pipenet.solver.review import pressures, shortages
 from pipenet.solver.review.occurrences import Occurrences
 from pipenet.solver.review.significance import Extremes, those_that_matter
 from pipenet.solver.snapshots.observations import Observations
+from pipenet.solver.snapshots.operations import ObservedOperation
 
 _SWINGS = 5
 _LEAST_SWING = 0.01
@@ -61,7 +62,10 @@ class Reviewer:
             if law.review:
                 index = arrays.order[block.span][slice(None) if law.reviewed is None else law.reviewed]
                 self._note(
-                    (number, index.tobytes()), links, index, law.review(observed.operation(block, law))
+                    (number, index.tobytes()),
+                    links,
+                    index,
+                    law.review(ObservedOperation(observed, block, law.reviewed)),
                 )
         for key in self._occurrences.keys() - self._seen:
             self._occurrences[key].end(self._times[0])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,13 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pipenet.components.law import Law, Operation
-from pipenet.model.statuses import CLOSED
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.connectivity import connected_parts
-from pipenet.solver.arrays.links import Block
 from pipenet.solver.arrays.network_arrays import NetworkArrays
-from pipenet.solver.newton.outcome import AT_REST
 from pipenet.solver.newton.solution import FoundStates
 from pipenet.solver.newton.states import AT_MIN, FREE
 from pipenet.solver.snapshots.snapshot import Snapshot
@@ -28,13 +24,12 @@ _TRICKLE = 1e-15
 class Observations:
     def __init__(self, arrays: NetworkArrays, snapshots: Sequence[Snapshot]) -> None:
         self.arrays, self.snapshots = arrays, snapshots
-        self._operations: dict[int, Operation] = {}
 
     @cached_property
     def flow(self) -> Floats:
         """Of every link, hidden ones too. What trickles from an empty tank as round-off is made 0."""
         flow = _stacked([snapshot.solution.flow for snapshot in self.snapshots])
-        if not self._empty.any():
+        if not self._has_empty_tanks:
             return flow
         return np.where(np.abs(flow) < _TRICKLE * self.arrays.links.typical_flow, 0.0, flow)
 
@@ -46,7 +41,10 @@ class Observations:
     def raw_head(self) -> Floats:
         """With arbitrary values where nodes are cut off."""
         arrays, tanks = self.arrays, self.arrays.tanks
-        head = self._solved_head[:, : arrays.node_count].copy()
+        head = self.solved_head[:, : arrays.node_count]
+        head = (
+            head.copy() if self._drained else head
+        )  # links end at ports, so tanks and outlets may be changed
         head[:, tanks.node] = tanks.head(self.volume)
         for row, drained in self._drained.items():
             head[row] = np.maximum(head[row], drained.least_head)
@@ -62,16 +60,19 @@ class Observations:
     def cut_off(self) -> Bools:
         arrays = self.arrays
         cut_off = np.zeros((len(self.snapshots), len(arrays.elevation)), bool)
-        for row, snapshot in enumerate(self.snapshots):
-            if parts := snapshot.solution.states.cut_off:
-                cut_off[row, parts.nodes] = True
+        for states, rows in self.state_runs:
+            if states.cut_off:
+                cut_off[rows, states.cut_off.nodes] = True
         cut_off[:, arrays.tanks.node] = False
         return cut_off[:, : arrays.node_count]
 
     @cached_property
     def head(self) -> Floats:
-        any_cut_off = any(snapshot.solution.states.cut_off for snapshot in self.snapshots)
-        return np.where(self.cut_off, np.nan, self.raw_head) if any_cut_off else self.raw_head
+        if not any(states.cut_off for states, _ in self.state_runs):
+            return self.raw_head
+        head = self.raw_head.copy()
+        np.copyto(head, np.nan, where=self.cut_off)
+        return head
 
     @cached_property
     def pressure_head(self) -> Floats:
@@ -136,9 +137,7 @@ class Observations:
 
     @cached_property
     def status(self) -> NDArray[np.int8]:
-        return _stacked([snapshot.solution.states.status for snapshot in self.snapshots])[
-            :, : self.arrays.link_count
-        ]
+        return self.by_states(lambda states: states.status[: self.arrays.link_count])
 
     @cached_property
     def state_runs(self) -> list[tuple[FoundStates, slice]]:
@@ -151,58 +150,47 @@ class Observations:
         ]
         return [(states[first], slice(first, last)) for first, last in pairwise(edges)]
 
-    def operation(self, block: Block, law: Law | None = None) -> Operation:
-        """Of a block's links; or of those that `law` reviews."""
-        if law and law.reviewed is not None:
-            return self._operation(block.span.start + law.reviewed)
-        if id(block) not in self._operations:
-            self._operations[id(block)] = self._operation(block.span)
-        return self._operations[id(block)]
+    def by_states(self, row_of: Callable[[FoundStates], NDArray]) -> NDArray:
+        """Rows that depend on nothing but the states."""
+        runs = self.state_runs
+        if len(self.snapshots) == 1:
+            return row_of(runs[0][0])[None]
+        return np.repeat([row_of(states) for states, _ in runs], [r.stop - r.start for _, r in runs], axis=0)
 
-    def _operation(self, span: slice | Ints) -> Operation:
-        arrays, (start, end) = self.arrays, self.arrays.ends[:, span]
-        flow, shut = self.flow[:, span], self.status[:, span] == CLOSED
-        starved = (self.cut_off[:, start] | self._empty[:, start]) & shut
+    def starved(self, inlets: Ints, are_shut: Bools) -> Bools:
+        """Which of some links have nothing to supply them."""
+        starved = (self.cut_off[:, inlets] | self._empty[:, inlets]) & are_shut
         for row, drained in self._drained.items():
-            starved[row] |= drained.is_dry[start]
-        return Operation(
-            flow=flow,
-            headloss=self.raw_head[:, start] - self.raw_head[:, end],
-            inlet_head=self._above_datum(start),
-            outlet_head=self._above_datum(end),
-            own_loss=self._solved_head[:, arrays.links.start[span]]
-            - self._solved_head[:, arrays.links.end[span]],
-            enabled=~_stacked([snapshot.solution.states.closed[span] for snapshot in self.snapshots]),
-            at_rest=np.abs(flow) <= AT_REST * arrays.links.typical_flow[span],
-            starved=starved,
-        )
-
-    def _above_datum(self, nodes: Ints) -> Floats:
-        return np.where(self.arrays.has_datum[nodes], self.head[:, nodes] - self.arrays.elevation[nodes], 0.0)
+            starved[row] |= drained.is_dry[inlets]
+        return starved
 
     @cached_property
-    def _solved_head(self) -> Floats:
-        """Of every node, hidden ones too, as the solver left it."""
-        return _stacked([snapshot.solution.head for snapshot in self.snapshots])
+    def solved_head(self) -> Floats:
+        """Of every node, hidden ones too. At the ends of links, it is as the solver left it."""
+        return np.array([snapshot.solution.head for snapshot in self.snapshots])
+
+    @cached_property
+    def _has_empty_tanks(self) -> bool:
+        count = self.arrays.tanks.count
+        return any(1 in key[:count] for key in {snapshot.tank_states.key for snapshot in self.snapshots})
 
     @cached_property
     def _empty(self) -> Bools:
         empty = np.zeros((len(self.snapshots), self.arrays.node_count), bool)
-        empty[:, self.arrays.tanks.node] = [snapshot.tank_states.empty for snapshot in self.snapshots]
+        if self._has_empty_tanks:
+            empty[:, self.arrays.tanks.node] = [snapshot.tank_states.empty for snapshot in self.snapshots]
         return empty
 
     @cached_property
     def throttled(self) -> Bools:
         """Which tanks are empty and give less than is asked of them."""
         storage = self.arrays.tanks.storage.span
-        return _stacked([snapshot.solution.states.code[storage] == AT_MIN for snapshot in self.snapshots])
+        return self.by_states(lambda states: states.code[storage] == AT_MIN)
 
     @cached_property
     def _drained(self) -> dict[int, _Drained]:
-        return {
-            row: _drained(self.arrays, self.snapshots[row], self.throttled[row])
-            for row in np.flatnonzero(self.throttled.any(axis=1)).tolist()
-        }
+        rows = np.flatnonzero(self.throttled.any(axis=1)).tolist() if self._has_empty_tanks else []
+        return {row: _drained(self.arrays, self.snapshots[row], self.throttled[row]) for row in rows}
 
 
 class _Drained(NamedTuple):

@@ -7,7 +7,7 @@ events. Only `settle` changes the run.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +23,7 @@ from pipenet.solver.arrays.tanks import TankStates
 from pipenet.solver.controls.controller import Controller, Order
 from pipenet.solver.controls.live_parameters import LiveParameters, Target
 from pipenet.solver.newton.solution import Solution
-from pipenet.solver.newton.solving import solve
+from pipenet.solver.newton.solving import solve, solve_after_edit
 from pipenet.solver.snapshots.snapshot import Snapshot
 
 Margins = Callable[[Snapshot], Floats]
@@ -49,6 +49,10 @@ class Stepper:
     ) -> None:
         self.arrays, self.parameters = arrays, parameters
         self.controller, self.simulation = controller, simulation
+        if controller.rules:
+            controller.conditions.bound(self.slack())
+        self.first_guess: Solution | None = None
+        """Where the very first solve begins."""
         self._before: dict[Target, tuple[str, Component]] = {}
         commanded = {order.target for order in controller.orders if order.command is not None}
         self._speeds = parameters.release_links(None if self.patterns_set_speeds else commanded)
@@ -61,6 +65,10 @@ class Stepper:
     @staticmethod
     def expected_solves(simulation: Simulation) -> float:
         return 1 + simulation.duration / min(simulation.step or np.inf, report_step_of(simulation))
+
+    def slack(self) -> Floats:
+        """How near to its threshold each comparison holds."""
+        return self.controller.conditions.strict_slack()
 
     def step(self, start: Snapshot, stop: float) -> Snapshot:
         """The next snapshot, at `stop` or before it, and not beyond the first event."""
@@ -79,7 +87,8 @@ class Stepper:
         """
         volume, tank_states = self.arrays.tanks.at_limits(arrival.volume)
         snapshot, edits = replace(arrival, volume=volume, tank_states=tank_states), self.arrays.edits
-        self.set_speeds(self.parameters.follow(snapshot.time), snapshot.time)
+        self.parameters.follow(snapshot.time)
+        self.set_speeds(snapshot.time)
         self.carry_out(self.due(snapshot, instant=not again, hydraulic=not first), snapshot.time)
         self.parameters.apply(snapshot.time)
         if first or tank_states != arrival.tank_states or edits != self.arrays.edits:
@@ -87,10 +96,10 @@ class Stepper:
             snapshot.solution = self.balance(snapshot.time, volume, tank_states, start)
         return self.until_stable(snapshot, lambda snapshot: self.due(snapshot, instant=False))
 
-    def set_speeds(self, patterns: Container[str], time: float) -> None:
-        """Put the pumps that follow these patterns at their present speeds, whatever a control had set."""
+    def set_speeds(self, time: float) -> None:
+        """Put the pumps that follow patterns at their present speeds, whatever a control had set."""
         for target, pattern in self._speeds.items():
-            if pattern in patterns:
+            if self.patterns_set_speeds or self.parameters.begins_a_step(pattern):
                 speed = self.parameters.original(target).speed * self.parameters.multiplier(pattern)
                 values = PUMP.parameters(PUMP.commanded(speed))
                 if self.controller.changes(target, values):
@@ -102,6 +111,8 @@ class Stepper:
         """Carry out orders and solve again, until none is due."""
         for _ in range(_MOST_ROUNDS):
             if not (orders := due(snapshot)):
+                if not self._before:
+                    return snapshot, []
                 before, self._before = self._before, {}
                 changed = [
                     name
@@ -129,7 +140,7 @@ class Stepper:
         true = conditions.depth_at(snapshot, hydraulic=hydraulic) >= 0
         called = controller.called(conditions.hold(true if instant else true & ~conditions.is_instant))
         if not hydraulic:
-            called &= ~np.isin(controller.rule, conditions.owner[conditions.is_hydraulic])
+            called &= ~controller.is_hydraulic
         return controller.due(called, snapshot)
 
     def should_stop(self, snapshot: Snapshot) -> bool:
@@ -156,7 +167,7 @@ class Stepper:
         self.parameters.apply(time)
         arrays.tanks.limit(arrays.links, tank_states, passes_on=self.tanks_pass_on)
         arrays.tanks.place(arrays.links, volume, tank_states, weight)
-        return solve(arrays, start)
+        return solve(arrays, start) if start else solve_after_edit(arrays, self.first_guess)
 
     def margins(self, start: Snapshot) -> Margins:
         """What to watch during a step from `start`."""

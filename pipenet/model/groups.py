@@ -1,0 +1,71 @@
+"""A layout's nodes or links, sorted into groups of like ones."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress, count
+from operator import is_not, itemgetter
+from typing import Any
+
+import numpy as np
+
+from pipenet.components.base import group_of
+from pipenet.components.members import Group
+from pipenet.physics.arrays import Ints
+
+_FEW = 100
+
+
+class Groups:
+    """They come in order of appearance, which no order of imports affects."""
+
+    def __init__(self, groups: list[Group], places: list[Ints]) -> None:
+        self.groups, self.places = groups, places
+        """`places` has those of each group's members in the layout."""
+        self._numbers = {group_of(group.components[0]): number for number, group in enumerate(groups)}
+
+    @classmethod
+    def of(cls, components: Sequence[Any]) -> Groups:
+        code = np.fromiter(map(group_of, components), np.intp, len(components))
+        places = sorted(
+            (np.flatnonzero(code == kind) for kind in np.flatnonzero(np.bincount(code))), key=_first
+        )
+        # With one index, `itemgetter` would return the item itself.
+        return cls([Group(list(itemgetter(*some.tolist(), 0)(components))[:-1]) for some in places], places)
+
+    def __iter__(self) -> Iterator[tuple[Group, Ints]]:
+        return zip(self.groups, self.places)
+
+    def places_of_kind(self, kind: type) -> Ints:
+        """In rising order."""
+        found = [places for group, places in self if isinstance(group.components[0], kind)]
+        return np.sort(np.concatenate([np.zeros(0, np.intp), *found]))
+
+    def find(self, place: int, component: Any) -> tuple[int, int]:
+        """The number of its group, and its own within that."""
+        number = self._numbers[group_of(component)]
+        return number, int(self.places[number].searchsorted(place))
+
+    def replaced(self, changes: Mapping[int, Any]) -> Groups:
+        """With other components, each of the same group, in some places. Other groups are shared."""
+        if not changes:
+            return self
+        by_group, groups = defaultdict[int, dict[int, Any]](dict), self.groups.copy()
+        for place, component in changes.items():
+            number, member = self.find(place, component)
+            by_group[number][member] = component
+        for number, members in by_group.items():
+            groups[number] = groups[number].replaced(members)
+        return Groups(groups, self.places)
+
+
+def changes_between(old: Sequence[Any], new: Sequence[Any]) -> dict[int, Any]:
+    """The components that have taken others' places, by those places."""
+    if len(old) > _FEW and old == new:  # far quicker, where they are the very same
+        return {}
+    return {place: new[place] for place in compress(count(), map(is_not, old, new))}
+
+
+def _first(places: Ints) -> int:
+    return places[0]

@@ -1,0 +1,219 @@
+"""Which of the solver's arrays a result keeps, and which of their columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pipenet.components.law import Law
+from pipenet.errors import InputError, shown, suggestion
+from pipenet.model.layout import Layout
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.recording.tables import Bores, LinkTable, NodeTable, Series
+from pipenet.solver.snapshots.observations import Observations
+from pipenet.solver.snapshots.operations import ObservedOperation
+
+Source = Callable[[Observations], Any]
+Chosen = set[str] | None
+"""The names to keep; None for all."""
+Rows = slice | list[int]
+
+
+def chosen_names(layout: Layout, names: Iterable[str] | None) -> Chosen:
+    if names is None:
+        return None
+    chosen = set(map(str, [names] if isinstance(names, str) else names))
+    if unknown := chosen - layout.node_index.keys() - layout.link_index.keys() - layout.lines.keys():
+        name, known = min(unknown), [*layout.node_names, *layout.lines, *layout.link_names]
+        raise InputError(f"record: there is no node or link {shown(name)}{suggestion(name, known)}")
+    return chosen
+
+
+class Stores:
+    """The blocks of rows that are kept of each source. Nodes and links may share one."""
+
+    def __init__(self, *, whole: bool) -> None:
+        self._whole = whole
+        self.blocks: dict[Source, list[Any]] = {}
+
+    def series(self, source: Source, column: Ints, component: Ints | None = None) -> list[Series]:
+        """Arrange to keep some columns of `source`. A whole run keeps all, and picks them out on use."""
+        if not self._whole:
+            whole, picked = source, column
+            source, column = (lambda observed: whole(observed)[:, picked]), np.arange(len(column))
+        component = np.arange(len(column)) if component is None else component
+        return [Series(component, column, self.blocks.setdefault(source, []))]
+
+    def keep(self, observed: Observations, rows: Rows) -> None:
+        for source, blocks in self.blocks.items():
+            blocks.append(source(observed)[rows])
+
+
+class StoresOfAMoment(Stores):
+    """Each source is read only if its quantity is asked for."""
+
+    def __init__(self, observed: Observations) -> None:
+        self._observed = observed
+
+    def series(self, source: Source, column: Ints, component: Ints | None = None) -> list[Series]:
+        component = np.arange(len(column)) if component is None else component
+        return [_SeriesOfAMoment(component, column, source, self._observed)]
+
+
+class _SeriesOfAMoment(Series):
+    def __init__(self, component: Ints, column: Ints, source: Source, observed: Observations) -> None:
+        self.component, self.column, self._source, self._observed = component, column, source, observed
+
+    @cached_property
+    def blocks(self) -> list[Any]:  # type: ignore[override]
+        with np.errstate(all="ignore"):
+            return [self._source(self._observed)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Series, (self.component, self.column, self.blocks)
+
+
+class NodeColumns:
+    def __init__(self, arrays: NetworkArrays, chosen: Chosen, stores: Stores) -> None:
+        self._arrays, self._is_whole, layout, tanks = arrays, chosen is None, arrays.layout, arrays.tanks
+        self._nodes, self.names = np.arange(arrays.node_count), layout.node_names
+        if chosen is not None:
+            self.names = [name for name in self.names if name in chosen]
+            self._nodes = np.array([layout.node_index[name] for name in self.names], np.intp)
+        self._series = series = {
+            "raw_head": stores.series(_raw_head, self._nodes),
+            "cut_off": stores.series(_cut_off, self._nodes),
+        }
+        component = np.full(arrays.node_count, -1)
+        component[self._nodes] = np.arange(len(self._nodes))
+
+        def keep(name: str, members: Ints, source: Source, *, of_all_nodes: bool = False) -> None:
+            """`source` has a column for each of `members`, or else for every node."""
+            if len(kept := (component[members] >= 0).nonzero()[0]):
+                columns = members[kept] if of_all_nodes else kept
+                series[name] = stores.series(source, columns, component[members[kept]])
+
+        keep("demand", arrays.is_junction.nonzero()[0], lambda seen: seen.demand, of_all_nodes=True)
+        if arrays.emitters:
+            emitting = np.unique(np.concatenate([block.start for block in arrays.emitters]))
+            keep("discharge", emitting, lambda seen: seen.discharge, of_all_nodes=True)
+        keep("inflow", arrays.boundaries, lambda seen: seen.inflow)
+        keep("level", tanks.node, lambda seen: tanks.level(seen.volume))
+        keep("volume", tanks.node, lambda seen: seen.volume)
+        keep("spill", tanks.node, lambda seen: seen.spill)
+
+    def table(self) -> NodeTable:
+        arrays = self._arrays
+        table = NodeTable(self.names, self._series, arrays.site, _elevations(arrays)[self._nodes])
+        if self._is_whole:
+            table.index = arrays.layout.node_index
+        return table
+
+
+class LinkColumns:
+    """A line as a whole comes just before its parts."""
+
+    def __init__(self, arrays: NetworkArrays, chosen: Chosen, stores: Stores) -> None:
+        self._arrays = arrays
+        self.names, first, last, body = _listed_links(arrays, chosen)
+        self._first, self._last, self._body = arrays.place[first], arrays.place[last], arrays.place[body]
+        single = (first == last).nonzero()[0]
+        self._column = np.full(arrays.link_count, -1)
+        """Of each of the solver's links, or −1 if it is not kept."""
+        self._column[self._first[single]] = single
+        self._lines = [
+            (column, arrays.place[first[column] : last[column] + 1])
+            for column in (first != last).nonzero()[0]
+        ]
+        self._series = series = {"flow": stores.series(lambda seen: seen.flow, self._first)}
+        if self._lines:
+            series["state"] = stores.series(self._states, np.arange(len(first)))
+        else:
+            series["state"] = stores.series(lambda seen: seen.status, self._first)
+        self._ends = np.array([arrays.ends[0, self._first], arrays.ends[1, self._last]])
+        for end, nodes in enumerate(self._ends):
+            series[f"raw_head{end}"] = stores.series(_raw_head, nodes)
+            series[f"cut_off{end}"] = stores.series(_cut_off, nodes)
+        self._reports: dict[tuple[int, str], Series] = {}
+
+    def keep_reports(
+        self, observed: Observations, laws: Sequence[Law], energy: Mapping[int, Floats], rows: Rows
+    ) -> None:
+        """What only some types have, such as a pump's power. `energy` is by the numbers of their blocks."""
+        for number, (block, law) in enumerate(zip(self._arrays.blocks, laws)):
+            if not law.report:
+                continue
+            values = law.report(ObservedOperation(observed, block)) | (
+                {"energy": energy[number]} if number in energy else {}
+            )
+            for name, value in values.items():
+                if (number, name) not in self._reports:
+                    column = self._column[block.span]
+                    self._reports[number, name] = Series(column[column >= 0], (column >= 0).nonzero()[0])
+                    self._series.setdefault(name, []).append(self._reports[number, name])
+                self._reports[number, name].blocks.append(value[rows])
+
+    def reports(self) -> list[list[Any]]:
+        return [series.blocks for series in self._reports.values()]
+
+    def table(self) -> LinkTable:
+        arrays, body, ends = self._arrays, self._body, self._ends
+        bores = Bores(
+            area=arrays.area[body],
+            diameter=arrays.hydraulic_diameter[body],
+            velocity_head=np.array(
+                [arrays.velocity_head[0, self._first], arrays.velocity_head[1, self._last]]
+            ),
+            elevation=_elevations(arrays)[ends],
+            in_air=arrays.is_jet[ends],
+        )
+        table = LinkTable(self.names, self._series, arrays.site, bores)
+        if self.names is arrays.layout.link_names:
+            table.index = arrays.layout.link_index
+        return table
+
+    def _states(self, observed: Observations) -> Any:
+        status = observed.status[:, self._first]
+        for column, parts in self._lines:
+            status[:, column] = observed.status[:, parts].max(axis=1)
+        return status
+
+
+def _listed_links(arrays: NetworkArrays, chosen: Chosen) -> tuple[list[str], Ints, Ints, Ints]:
+    """Each column's name, and the places of its first part, its last, and the one that stands for it."""
+    layout = arrays.layout
+    names, first = layout.link_names, np.arange(arrays.link_count)
+    last = body = first
+    if layout.lines:
+        spans, area = list(layout.lines.values()), arrays.area[arrays.place]
+        starts = [span[0] for span in spans]
+        first = np.insert(first, starts, starts)
+        last = np.insert(last, starts, [span[-1] for span in spans])
+        body = np.insert(body, starts, [_body(layout, span, area) for span in spans])
+        names = np.insert(np.array(names, object), starts, list(layout.lines)).tolist()
+    if chosen is None:
+        return names, first, last, body
+    kept = np.flatnonzero([name in chosen for name in names])
+    return [names[column] for column in kept], first[kept], last[kept], body[kept]
+
+
+def _body(layout: Layout, parts: range, area: Floats) -> int:
+    """The part whose velocity stands for a line: the longest, or else the first that has a bore."""
+    return max(parts, key=lambda part: (getattr(layout.links[part], "length", 0) or 0, area[part] > 0, -part))
+
+
+def _elevations(arrays: NetworkArrays) -> Floats:
+    """NaN for a free surface."""
+    return np.where(arrays.has_datum, arrays.elevation[: arrays.node_count], np.nan)
+
+
+def _raw_head(observed: Observations) -> Any:
+    return observed.raw_head
+
+
+def _cut_off(observed: Observations) -> Any:
+    return observed.cut_off

@@ -1,0 +1,63 @@
+"""How the links of one block run, worked out as their law asks for it."""
+
+# mypy: disable-error-code=override
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from pipenet.components.law import Operation
+from pipenet.model.statuses import CLOSED
+from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.solver.arrays.links import Block
+from pipenet.solver.newton.outcome import AT_REST
+from pipenet.solver.snapshots.observations import Observations
+
+
+class ObservedOperation(Operation):
+    def __init__(self, observed: Observations, block: Block, members: Ints | None = None) -> None:
+        """Of some `members` of the block, or of all."""
+        self._observed, self._arrays = observed, observed.arrays
+        self._links = block.span if members is None else block.span.start + members
+
+    @cached_property
+    def flow(self) -> Floats:
+        flow, links = self._observed.flow, self._links
+        return flow[:, links] if isinstance(links, slice) else flow.take(links, axis=1)
+
+    @cached_property
+    def headloss(self) -> Floats:
+        head, (start, end) = self._observed.raw_head, self._arrays.ends[:, self._links]
+        return head[:, start] - head[:, end]
+
+    @cached_property
+    def inlet_head(self) -> Floats:
+        return self._above_datum(self._arrays.ends[0, self._links])
+
+    @cached_property
+    def outlet_head(self) -> Floats:
+        return self._above_datum(self._arrays.ends[1, self._links])
+
+    @cached_property
+    def own_loss(self) -> Floats:
+        head, links = self._observed.solved_head, self._arrays.links
+        return head.take(links.start[self._links], axis=1) - head.take(links.end[self._links], axis=1)
+
+    @cached_property
+    def enabled(self) -> Bools:
+        return self._observed.by_states(lambda states: ~states.closed[self._links])
+
+    @cached_property
+    def at_rest(self) -> Bools:
+        return np.abs(self.flow) <= AT_REST * self._arrays.links.typical_flow[self._links]
+
+    @cached_property
+    def starved(self) -> Bools:
+        are_shut = self._observed.status[:, self._links] == CLOSED
+        return self._observed.starved(self._arrays.ends[0, self._links], are_shut)
+
+    def _above_datum(self, nodes: Ints) -> Floats:
+        arrays = self._arrays
+        return np.where(arrays.has_datum[nodes], self._observed.head[:, nodes] - arrays.elevation[nodes], 0.0)
