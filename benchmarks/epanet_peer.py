@@ -72,9 +72,14 @@ def steps(project):
             return
 
 
+def units_of(project):
+    """The metres in its unit of length, and the m³/s in its unit of flow."""
+    return _UNITS[toolkit.getflowunits(project)]
+
+
 def column(project, quantity):
-    """HEAD of every node, or FLOW or STATUS of every link."""
-    of_nodes = quantity == "HEAD"
+    """HEAD or DEMAND of every node, or FLOW or STATUS of every link."""
+    of_nodes = quantity in ("HEAD", "DEMAND")
     count = toolkit.getcount(project, toolkit.NODECOUNT if of_nodes else toolkit.LINKCOUNT)
     values = toolkit.doubleArray(count)
     (toolkit.getnodevalues if of_nodes else toolkit.getlinkvalues)(
@@ -100,7 +105,7 @@ def _answer(project, accuracy):
     )
     kinds = np.array([toolkit.getnodetype(project, node) for node in nodes])
     ends = np.array([toolkit.getlinknodes(project, link) for link in links]) - 1
-    length, flow = _UNITS[toolkit.getflowunits(project)]
+    length, flow = units_of(project)
     times, heads, flows, fed = [], [], [], {}
     for time, iterations, reported in steps(project):
         if iterations >= _TRIALS:

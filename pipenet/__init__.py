@@ -49,6 +49,8 @@ from pipenet.network import Network as Network, load as load
 from pipenet.parameters.kinds import Number as Number
 from pipenet.result import Result as Result
 from pipenet.studies.checking import check as check
+from pipenet.studies.fire_flows import fire_flow as fire_flow
+from pipenet.studies.link_outages import outages as outages
 from pipenet.studies.seeking import seek as seek
 from pipenet.studies.sizing import size as size
 from pipenet.studies.sweeping import sweep as sweep

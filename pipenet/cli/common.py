@@ -23,7 +23,9 @@ def add_command(
 ) -> argparse.ArgumentParser:
     """A command named after its function and described by its docstring."""
     text = function.__doc__ or ""
-    parser = commands.add_parser(function.__name__, help=text.partition("\n")[0], description=text)
+    parser = commands.add_parser(
+        function.__name__.replace("_", "-"), help=text.partition("\n")[0], description=text
+    )
     parser.set_defaults(command=function)
     parser.register("action", None, Once)  # for every flag that names no other action
     if network:

@@ -46,9 +46,9 @@ def note_idle_flags(flags: Flags, model: Model) -> None:
             note(f"--{flag} has no effect without --sample")
     if {"workers", "scheduler"} <= given:
         note("--workers has no effect with --scheduler, as the cluster has its own")
-    if "time" in given and flags.kind == "history":
+    if "time" in given and getattr(flags, "kind", "") == "history":
         note("--time has no effect on a history, which shows the whole run")
-    elif "time" in given and not model.duration:
+    elif "time" in given and "kind" in flags and not model.duration:
         note("--time has no effect on a steady run; give --duration for a run over time")
     if "method" in given and not model.duration and not _may_vary_duration(flags):
         note(f"--method {flags.method} takes no steps in a steady run; give --duration for a run over time")

@@ -14,17 +14,13 @@ from pipenet.cli.common import (
     add_command,
     add_run_flags,
     network_of,
-    output_path,
-    require_picture,
     units_of,
 )
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.tables import add_sharing_flags, files_of, note_failures, sheet_of, write_table
 from pipenet.components.pipe_sizes import inner_diameter
-from pipenet.display.sheets import Column, Sheet, numbers
 from pipenet.display.terminal import notices_text, sheet_text
 from pipenet.errors import InputError, about, printable, shown
-from pipenet.formats.export import csv_text
-from pipenet.formats.text import write_atomic
 from pipenet.model.paths import address_of, number_parameter
 from pipenet.network import model_of
 from pipenet.parameters.declared import given_values
@@ -35,7 +31,7 @@ from pipenet.studies.sharing import INTERRUPTED, Sharing, Unfinished
 from pipenet.studies.sizing import smallest_size
 from pipenet.studies.sweeping import Sweep
 from pipenet.studies.trials import Answer
-from pipenet.units import Reader, displayed, exported_unit, headed, readable, si_unit
+from pipenet.units import readable, si_unit
 
 
 def add_commands(commands: Any) -> None:
@@ -82,8 +78,7 @@ def add_commands(commands: Any) -> None:
         "-o", "--output", type=Path, help="a CSV file for the table; in SI unless --units is given"
     )
     parser.add_argument("--plot", type=Path, help="a PNG, SVG or PDF file")
-    parser.add_argument("--workers", type=int, help="how many processes; else one for each core")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    add_sharing_flags(parser)
     add_run_flags(parser)
 
 
@@ -144,11 +139,7 @@ def sweep(flags: Flags) -> None:
 
     With -o NAME.csv, rows go to NAME.partial.csv as they finish, until the whole table is done.
     """
-    output, picture = (path and output_path(flags, path) for path in (flags.output, flags.plot))
-    if picture:
-        require_picture(picture)
-    if output and picture and output.resolve() == picture.resolve():
-        raise InputError(f"{output}: the plot would replace the table; give each its own file")
+    output, picture = files_of(flags)
     network = network_of(flags)
     model = model_of(network)
     source = Scenarios(model, model.file_reader())
@@ -168,20 +159,13 @@ def sweep(flags: Flags) -> None:
             journal.unlink()
         raise stop
     if not output:
-        print(sheet_text(_sheet(table, units_of(flags, network))))
+        print(sheet_text(sheet_of(table, f"{len(table)} scenarios", units_of(flags, network))))
     elif interrupted and output.exists():
         print(f"the finished rows are in {journal}; {output} is as it was", file=sys.stderr)
     else:
-        columns = _columns(table, flags.units)
-        write_atomic(
-            output,
-            csv_text(
-                [["scenario", *(headed(*key) for key in columns)], *zip(table.index, *columns.values())]
-            ),
-        )
-        journal.unlink()
-    if failed := int((~table["error"].isin(["", INTERRUPTED])).sum()):
-        print(f"{failed} of {len(table)} scenarios failed; their rows give the reasons", file=sys.stderr)
+        write_table(table, output, flags.units)
+        output.with_suffix(".partial.csv").unlink()
+    note_failures(table, "scenarios")
     if interrupted:
         raise stop
     if picture:
@@ -214,35 +198,3 @@ def _spaced(source: Scenarios, path: str, low: str, high: str, count: str) -> li
             )
         values = np.linspace(source.reader.read(low, kind), source.reader.read(high, kind), int(count))
     return [f"{value:.14g} {si_unit(kind)}" for value in values]
-
-
-def _columns(table: Any, units: str | None, *, by_size: bool = False) -> dict[tuple[str, str], list[Any]]:
-    """By title and unit."""
-    columns = {}
-    for title in table.columns:
-        kind = table.attrs["_kinds"].get(title)
-        values = table[title]
-        unit = table.attrs["units"].get(title, "")
-        if kind and units and values.dtype.kind == "f":
-            unit = displayed(values.to_numpy(), kind, units)[1] if by_size else exported_unit(kind, units)
-            values = Reader().from_si(values, unit, kind)
-        columns[title, unit] = values.tolist()
-    return columns
-
-
-def _sheet(table: Any, units: str) -> Sheet:
-    columns = []
-    for (title, unit), values in _columns(table, units, by_size=True).items():
-        if table[title].dtype.kind == "f":
-            columns.append(Column(title, unit, numbers(values)))
-        elif any(values):
-            cells = ["" if value is None or value != value else str(value) for value in values]
-            columns.append(
-                Column(
-                    title,
-                    "",
-                    [cell if len(cell) < 70 or title == "error" else f"{cell[:66]}..." for cell in cells],
-                    numeric=False,
-                )
-            )
-    return Sheet(f"{len(table)} scenarios", columns)

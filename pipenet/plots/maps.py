@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def network(
     else:
         moment = Moment(subject, time, units)
         model = moment.record.model
-    drawing = _Map(model, axes(ax, (8, 6)))
+    drawing = Map(model, axes(ax, (8, 6)))
     if moment:
         drawing.colour(moment, keyword(color))
     drawing.mark()
@@ -88,21 +89,19 @@ def colour_range(values: Floats) -> tuple[float, float]:
     )
 
 
-class _Map:
+class Map:
     def __init__(self, model: Model, ax: Axes) -> None:
-        self.model, self.ax, self._plan = model, ax, Plan(model)
+        self.model, self.ax, self.plan = model, ax, Plan(model)
         self._layout, count = model.layout, len(model.nodes)
-        self._size = float(np.interp(np.log10(count), [1.4, 2, 3.5], [1, 0.75, 0.45]))
+        self.size = float(np.interp(np.log10(count), [1.4, 2, 3.5], [1, 0.75, 0.45]))
         self._links = LineCollection(
-            self._plan.paths, colors=GREY, linewidths=2.6 * self._size**1.5, capstyle="round"
+            self.plan.paths, colors=GREY, linewidths=2.6 * self.size**1.5, capstyle="round"
         )
         ax.add_collection(self._links)
-        x, y = self._plan.points.T
-        self._dots = ax.scatter(
-            x, y, s=16 * self._size**3 * (count < 1000), color=INK, linewidths=0, zorder=3
-        )
-        self._fills = np.ones((count + len(self._plan.paths), 4))
-        corners = np.vstack([self._plan.points, self._plan.middles])
+        x, y = self.plan.points.T
+        self._dots = ax.scatter(x, y, s=16 * self.size**3 * (count < 1000), color=INK, linewidths=0, zorder=3)
+        self._fills = np.ones((count + len(self.plan.paths), 4))
+        corners = np.vstack([self.plan.points, self.plan.middles])
         margin = (0.09 if count <= _SMALL else 0.04) * np.ptp(corners, axis=0).max() or 1.0
         ax.update_datalim([corners.min(axis=0) - margin, corners.max(axis=0) + margin])
         ax.margins(0)
@@ -110,7 +109,7 @@ class _Map:
         ax.set_axis_off()
 
     def colour(self, moment: Moment, quantity: str) -> None:
-        nodes, links, plan = moment.record.nodes, moment.record.links, self._plan
+        nodes, links, plan = moment.record.nodes, moment.record.links, self.plan
         known = [name for name in dict.fromkeys([*links.quantities, *nodes.quantities]) if name != "status"]
         if quantity not in known:
             raise InputError(
@@ -121,26 +120,16 @@ class _Map:
         values = (
             values[: len(plan.points)] if of_nodes else np.abs(values) if quantity in UNSIGNED else values
         )
-        low, high = colour_range(values)
-        scale = ScalarMappable(Normalize(low, high), COLOURS)
-        colours = scale.to_rgba(values)
-        if of_nodes:
-            self._dots.set(color=colours, sizes=[60 * self._size**2.5])
-            self._fills[: len(values)] = np.where(np.isnan(values)[:, None], 1.0, colours)
-            colours = np.tile(COLOURS.get_bad(), (len(plan.paths), 1))
+        scale = ScalarMappable(Normalize(*colour_range(values)), COLOURS)
+        colours = self.paint(values, scale, headed(label(quantity), unit), of_nodes=of_nodes)
         self._links.set(
-            color=colours,
-            linestyle=[":" if state == "closed" else "-" for state in moment.of_links("status")] or "-",
-        )
-        beyond = ("neither", "min", "max", "both")[(values < low).any() + 2 * (values > high).any()]
-        self.ax.figure.colorbar(
-            scale, ax=self.ax, label=headed(label(quantity), unit), shrink=0.8, aspect=30, extend=beyond
+            linestyle=[":" if state == "closed" else "-" for state in moment.of_links("status")] or "-"
         )
 
         flow, length = moment.of_links("flow"), np.hypot(*plan.spans.T)
         plain_links = np.array([not symbol_of(link) for link in self._layout.links], bool)
         plain_links &= np.isin(np.arange(len(flow)), list(plan.chief.values()))
-        long = length > 0.03 * self._size * np.ptp(plan.points, axis=0).max()
+        long = length > 0.03 * self.size * np.ptp(plan.points, axis=0).max()
         arrows = np.flatnonzero(
             plain_links & long & (np.abs(flow) > _TOO_SMALL_TO_SHOW * np.abs(flow).max(initial=0) + _NO_FLOW)
         )
@@ -155,22 +144,41 @@ class _Map:
             linewidths=0,
         )
 
-    def mark(self) -> None:
-        """Add the symbols, their key and the names."""
-        layout, plan, count = self._layout, self._plan, len(self._plan.points)
+    def paint(self, values: Floats, scale: ScalarMappable, title: str, *, of_nodes: bool) -> Floats:
+        """Colour the user's nodes, or the layout's links, and add the scale. Returns the links' colours."""
+        colours = scale.to_rgba(values)
+        if of_nodes:
+            self._dots.set(color=colours, sizes=[60 * self.size**2.5])
+            self._fills[: len(values)] = np.where(np.isnan(values)[:, None], 1.0, colours)
+            colours = np.tile(COLOURS.get_bad(), (len(self.plan.paths), 1))
+        self._links.set(color=colours)
+        low, high = scale.get_clim()
+        beyond = ("neither", "min", "max", "both")[(values < low).any() + 2 * (values > high).any()]
+        self.ax.figure.colorbar(scale, ax=self.ax, label=title, shrink=0.8, aspect=30, extend=beyond)
+        return colours
+
+    def mark(self, worst: Sequence[int] = (), more_keys: Sequence[Any] = ()) -> None:
+        """Add the symbols, their key and the names. Of a large network, only any `worst` are named.
+
+        Those are the numbers of nodes, or of links counted on from the last node.
+        """
+        layout, plan, count = self._layout, self.plan, len(self.plan.points)
         components = [*layout.nodes[:count], *layout.links]
         names = np.array([*layout.node_names[:count], *layout.link_names], object)
         points = np.vstack([plan.points, plan.middles])
         headings = np.vstack([np.tile([1, 0], (count, 1)), plan.spans])
         symbols = np.array([symbol_of(component) or "" for component in components])
         marked = np.flatnonzero(symbols)
-        style = {"facecolors": self._fills[marked], "edgecolors": INK, "linewidths": 1.2 * self._size}
+        style = {"facecolors": self._fills[marked], "edgecolors": INK, "linewidths": 1.2 * self.size}
         self._stamp(symbols[marked].tolist(), points[marked], headings[marked], 50, zorder=5, **style)
-        if kinds := [kind for kind in OUTLINES if kind in symbols]:
-            key = [Line2D([], [], marker=_outline(kind), mfc="white", mec=INK, ms=9, ls="") for kind in kinds]
+        kinds = [kind for kind in OUTLINES if kind in symbols]
+        key = [
+            Line2D([], [], marker=_outline(kind), mfc="white", mec=INK, ms=9, ls="", label=kind)
+            for kind in kinds
+        ]
+        if key or more_keys:
             self.ax.legend(
-                key,
-                kinds,
+                handles=[*key, *more_keys],
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
                 ncols=6,
@@ -188,6 +196,8 @@ class _Map:
                 is_node & (symbols == ""),
                 ~is_node & given & (symbols == "") & (len(plan.paths) <= _SMALL),
             ]
+        if len(worst) and count > _SMALL:  # among many names, those would be lost
+            ranks = [np.isin(np.arange(len(names)), worst)]
         named = np.concatenate([np.flatnonzero(rank) for rank in ranks])[: 150 if count < 1000 else 16]
         lines = {name: plan.middles[plan.chief[name]] for name in layout.lines if count <= _SMALL}
         texts = [plain(name, 24) for name in [*names[named], *lines]]
@@ -198,7 +208,7 @@ class _Map:
         turns = [Affine2D().rotate(angle) for angle in np.arctan2(headings[:, 1], headings[:, 0])]
         paths = [_outline(kind).transformed(turn) for kind, turn in zip(kinds, turns)]
         stamps = PathCollection(
-            paths, [area * self._size**2], offsets=points, offset_transform=self.ax.transData, **style
+            paths, [area * self.size**2], offsets=points, offset_transform=self.ax.transData, **style
         )
         stamps.set(transform=IdentityTransform(), zorder=style.get("zorder", 4))
         self.ax.add_collection(stamps, autolim=False)

@@ -29,6 +29,7 @@ class DemandTable(Struct):
 
     def __init__(self, places: list[Ints], laws: Sequence[NodeLaw], elevation: Floats) -> None:
         self._places, self._elevation = places, elevation
+        self._extra = 0, 0.0
         self._load(laws)
         self.multipliers = np.ones(len(self.patterns))
         self._sum()
@@ -53,6 +54,12 @@ class DemandTable(Struct):
         self._sum()
         for block, (node, tap) in zip(self.blocks, self._taps):
             links.put(block, self._law(node, tap))
+
+    def add_draw(self, node: int, flow: float) -> Floats:
+        """In place of any earlier one. Returns the new `fixed`."""
+        self._extra = node, flow
+        self._sum()
+        return self.fixed
 
     def total_asked(self) -> float:
         """The sum of the positive demands, met or not."""
@@ -81,6 +88,10 @@ class DemandTable(Struct):
             if tap.carries_demand:
                 fixed = fixed.copy()
                 fixed[node] = np.minimum(full[node], 0.0)
+        node_of_extra, extra = self._extra
+        if extra:
+            fixed = fixed.copy()
+            fixed[node_of_extra] += extra
         self.full, self.fixed = full, fixed
 
     def _law(self, node: Ints, tap: Tap) -> Law:

@@ -56,6 +56,7 @@ class NetworkArrays(Struct):
     def __init__(self, layout: Layout, site: Site, earlier: NetworkArrays | None = None) -> None:
         """The analysis of the `earlier` arrays' matrix serves again, if it has the same entries."""
         self.layout, self.site, self.edits = layout, site, 0
+        self._out_of_service: int | None = None
         self.node_components, self.link_components = list(layout.nodes), list(layout.links)
         """The components as they now stand; controls replace them."""
         self.node_count, self.link_count = len(self.node_components), len(self.link_components)
@@ -208,6 +209,25 @@ class NetworkArrays(Struct):
         finally:
             self.links.curves = curves
 
+    @contextmanager
+    def drawing(self, node: int, flow: float) -> Iterator[None]:
+        """With more drawn at a node, whatever its pressure, its pattern and the controls."""
+        try:
+            self.demand = self.demands.add_draw(node, flow)
+            yield
+        finally:
+            self.demand = self.demands.add_draw(node, 0.0)
+
+    @contextmanager
+    def without(self, link: int) -> Iterator[None]:
+        """With one of the layout's links shut, whatever the controls say."""
+        try:
+            self._out_of_service, self.links.closed[self.place[link]] = link, True
+            yield
+        finally:
+            self._out_of_service = None
+            self.links.closed[self.place[link]] = self.link_components[link].status == "closed"
+
     def power(self, flow: Floats, head: Floats) -> Floats:
         """What the links that consume power do, block after block."""
         blocks = [(block, law.power) for block, law in zip(self.blocks, self.laws) if law.power]
@@ -226,7 +246,8 @@ class NetworkArrays(Struct):
         groups, unlike = self._link_groups, {}
         for index, link in changes.items():
             self.link_components[index] = link
-            self.links.closed[self.place[index]] = is_closed = link.status == "closed"
+            is_closed = link.status == "closed"
+            self.links.closed[self.place[index]] = is_closed or index == self._out_of_service
             if not is_closed:  # or else any law will do
                 number, member = groups.find(index, link)
                 if not are_alike(link, groups.groups[number].components[member], but="status"):

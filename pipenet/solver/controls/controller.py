@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -184,6 +185,16 @@ class Controller:
             self._note_overrulings(order, time)
             self._parameters.change(order.target, order.values, time, order.over)
             self._rearm(order.target)
+
+    @contextmanager
+    def undone(self, time: float) -> Iterator[None]:
+        """Whatever is carried out inside is taken back after it."""
+        kept = self._parameters.kept()
+        try:
+            yield
+        finally:
+            for target in self._parameters.restore(kept, time):
+                self._rearm(target)
 
     def _note_overrulings(self, order: Order, time: float) -> None:
         is_node, layout = order.target.is_node, self._arrays.layout

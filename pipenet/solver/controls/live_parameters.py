@@ -32,6 +32,9 @@ class _Ramp(NamedTuple):
         return (1 - share) * self.first + share * self.last
 
 
+Kept = tuple[dict[Target, Component], dict[tuple[Target, str], _Ramp]]
+
+
 class LiveParameters:
     """Keeps what controls have set, and gives the arrays that with patterns and ramps applied."""
 
@@ -96,6 +99,17 @@ class LiveParameters:
                     self.ramps[target, key] = _Ramp(time, time + over, first, value)
         self._set[target] = with_unchecked(old, values)
         self._stale.add(target)
+
+    def kept(self) -> Kept:
+        return self._set.copy(), self.ramps.copy()
+
+    def restore(self, kept: Kept, time: float) -> list[Target]:
+        """Go back to what was kept. Returns the targets that had changed since."""
+        changed = [target for target, component in self._set.items() if component is not kept[0].get(target)]
+        self._set, self.ramps = kept
+        self._stale.update(changed)
+        self.apply(time)
+        return changed
 
     def follow(self, time: float) -> None:
         """Take up the patterns' values from `time` on, and drop the ramps that have ended."""

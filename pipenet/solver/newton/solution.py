@@ -18,6 +18,9 @@ class CutOff:
 
     nodes: Ints
     part_of: Ints
+    pull: Floats
+    border: Ints
+    """These are as in `CutOffParts`, and the last three are among the border."""
     throttling: Ints
     shut: Ints
     forced: Ints
@@ -35,7 +38,9 @@ class FoundStates:
             part_of = work.parts.part_of.copy()
             around = np.sort(work.parts.border[: work.parts.border_count])
             by_role = (around[barrier[around] == role] for role in (THROTTLING, SHUT, FORCING))
-            self.cut_off = CutOff(np.flatnonzero(part_of != SUPPLIED), part_of, *by_role)
+            self.cut_off = CutOff(
+                np.flatnonzero(part_of != SUPPLIED), part_of, work.parts.pull.copy(), around, *by_role
+            )
 
 
 @dataclass(slots=True)

@@ -84,7 +84,7 @@ class Step(Struct):
     @kernel
     def measure(self, links: Links, tangent: Tangent) -> Size:
         """Once each law has had its say in the step's length."""
-        restrained: Truth = False
+        restrained = tangent.head[0] < -np.inf  # false, but in each lane, as a tuple keeps its first type
         for block in range(len(links.curves)):
             restrained = restrained | links.curves[block].restrain(tangent.flow, self.flow)
         for k in range(links.count):

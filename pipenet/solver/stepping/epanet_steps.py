@@ -113,7 +113,7 @@ class EpanetSteps(Stepper):
         situation = multipliers.tobytes() + closed.tobytes() + tank_states.key
         start = None if first else self._warm_starts.nearest(situation, snapshot.solution)
         snapshot.solution = self.balance(time, volume, tank_states, start)
-        return self.until_stable(snapshot, self._pressures_due)
+        return self.until_stable(snapshot)
 
     def _coast(self, snapshot: Snapshot, time: float) -> Snapshot:
         """The tanks at `time`, with the flows left as they are."""
@@ -127,7 +127,11 @@ class EpanetSteps(Stepper):
     def _called(self, depth: Floats) -> Bools:
         return self.controller.called(self.controller.conditions.hold(depth >= 0))
 
-    def _pressures_due(self, snapshot: Snapshot) -> list[Order]:
+    @property
+    def may_react(self) -> bool:
+        return self._has_pressures
+
+    def reactions(self, snapshot: Snapshot) -> list[Order]:
         if not self._has_pressures:
             return []
         called = self._called(self.controller.conditions.depth_at(snapshot))

@@ -94,7 +94,28 @@ class Stepper:
         if first or tank_states != arrival.tank_states or edits != self.arrays.edits:
             start = None if first else snapshot.solution
             snapshot.solution = self.balance(snapshot.time, volume, tank_states, start)
-        return self.until_stable(snapshot, lambda snapshot: self.due(snapshot, instant=False))
+        return self.until_stable(snapshot)
+
+    @property
+    def may_react(self) -> bool:
+        """Whether a change in flows or heads alone could set off a control, with no time passing."""
+        return bool(self.controller.is_hydraulic.any())
+
+    def reactions(self, snapshot: Snapshot) -> list[Order]:
+        """The orders that a new solution calls for at once."""
+        return self.due(snapshot, instant=False)
+
+    def reaction(self, settled: Snapshot) -> Snapshot:
+        """What a settled snapshot comes to, now that the arrays have changed. Its orders are then undone."""
+        solution = self.balance(settled.time, settled.volume, settled.tank_states, settled.solution)
+        snapshot = Snapshot(settled.time, settled.volume, settled.tank_states, solution)
+        if not self.may_react:
+            return snapshot
+        with self.controller.undone(settled.time):
+            try:
+                return self.until_stable(snapshot)[0]
+            finally:
+                self._before = {}
 
     def set_speeds(self, time: float) -> None:
         """Put the pumps that follow patterns at their present speeds, whatever a control had set."""
@@ -105,12 +126,10 @@ class Stepper:
                 if self.controller.changes(target, values):
                     self.controller.carry_out([Order("", target, values)], time)
 
-    def until_stable(
-        self, snapshot: Snapshot, due: Callable[[Snapshot], list[Order]]
-    ) -> tuple[Snapshot, list[str]]:
+    def until_stable(self, snapshot: Snapshot) -> tuple[Snapshot, list[str]]:
         """Carry out orders and solve again, until none is due."""
         for _ in range(_MOST_ROUNDS):
-            if not (orders := due(snapshot)):
+            if not (orders := self.reactions(snapshot)):
                 if not self._before:
                     return snapshot, []
                 before, self._before = self._before, {}

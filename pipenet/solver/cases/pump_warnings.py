@@ -1,0 +1,44 @@
+"""The warnings of each case's pumps, as a fire is apt to run them off their curves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipenet.components.findings import Amount
+from pipenet.components.law import Operation
+from pipenet.model.concerns import Concern
+from pipenet.physics.arrays import Floats
+from pipenet.solver.cases.baseline import Answers, Baseline
+from pipenet.solver.newton.outcome import AT_REST
+
+
+def pump_concerns(baseline: Baseline, answers: Answers) -> Iterator[tuple[int, Concern]]:
+    """Each with its case's row. They are of pumps that run, and leave out what the baseline has too."""
+    arrays, first = baseline.arrays, 0
+    for block, law in zip(arrays.blocks, arrays.laws):
+        if not law.adds_head:
+            continue
+        span, count = block.span, len(block.start)
+        flow = np.vstack([baseline.now.solution.flow[span], answers.flow[:, first : first + count]])
+        inlet, outlet = (
+            np.vstack([baseline.head[ends], answers.head[:, ends]]) for ends in arrays.ends[:, span]
+        )
+        first += count
+        for finding in law.review(_running(baseline, span, flow, inlet, outlet)) if law.review else ():
+            for row, member in np.argwhere(finding.holds & ~finding.holds[0]).tolist():
+                amounts = {
+                    name: Amount(np.broadcast_to(amount.value, flow.shape)[row, member], amount.kind)
+                    for name, amount in finding.amounts.items()
+                }
+                yield row - 1, Concern(arrays.name_of_link(span.start + member), finding.text, amounts)
+
+
+def _running(baseline: Baseline, span: slice, flow: Floats, inlet: Floats, outlet: Floats) -> Operation:
+    arrays, pumps = baseline.arrays, Operation()
+    pumps.flow, pumps.headloss = flow, inlet - outlet
+    pumps.inlet_head = inlet - arrays.elevation[arrays.ends[0, span]]
+    pumps.enabled = flow > AT_REST * arrays.links.typical_flow[span]
+    pumps.at_rest, pumps.starved = ~pumps.enabled, np.zeros(flow.shape, bool)
+    return pumps

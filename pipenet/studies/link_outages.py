@@ -1,0 +1,120 @@
+"""Each link out of service in turn, and what the network's users lose by it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pipenet.errors import about, listed
+from pipenet.model.model import Model
+from pipenet.network import Network, model_of
+from pipenet.parameters.declared import with_changes
+from pipenet.parameters.kinds import Measure
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.solver.cases.baseline import Cases
+from pipenet.studies.case_study import CaseStudy, Row, chosen
+from pipenet.units import Reader, readable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_USUAL_PRESSURE = "20 psi"
+"""The least that a public main must keep: Recommended Standards for Water Works (Ten States), 8.2.1."""
+_MET_WITHIN = 1e-6
+"""The share of a demand that may be lacking for no other cause than the solver's tolerance."""
+
+
+def outages(
+    network: Network,
+    *,
+    links: Iterable[str] | None = None,
+    required_pressure: Measure | None = None,
+    time: Measure | None = None,
+    tolerance: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """A table in SI with a row for each link, or for each of `links`, the worst first.
+
+    With that link shut, whatever the controls say, it has the `demand_lost`, the count of junctions newly
+    `cut_off`, and the `lowest_pressure` at any other junction with a demand, which is `lowest_at`.
+
+    Demands depend on pressure. A junction that gives no `required_pressure` takes this one, or else the
+    network's, or else 20 psi. The other arguments, and a case with no solution, are as for `fire_flow`.
+    """
+    model = model_of(network)
+    study = Outages(model, links, required_pressure, time, tolerance, model.reader())
+    return study.run_for_python(workers, scheduler, progress)
+
+
+class Outages(CaseStudy):
+    subject = "link"
+
+    def __init__(
+        self,
+        model: Model,
+        links: Iterable[str] | None,
+        required_pressure: Any,
+        time: Any,
+        tolerance: float | None,
+        reader: Reader,
+    ) -> None:
+        with about("links"):
+            names = chosen(links, model.all_links(), "link", model.links)
+        model = model.copy()
+        if required_pressure is not None or model.options.required_pressure is None:
+            pressure = _USUAL_PRESSURE if required_pressure is None else required_pressure
+            model.options = with_changes(model.options, {"required_pressure": pressure}, reader)
+        super().__init__(model, names, time, tolerance, reader)
+        self.kinds = {
+            "demand_lost": "flow",
+            "cut_off": "number",
+            "lowest_pressure": "pressure",
+            "lowest_at": "text",
+        }
+        self.settings["with full demand from"] = model.options.required_pressure, "pressure"
+        self.order = {"demand_lost": False, "cut_off": False, "lowest_pressure": True}
+
+    def doubts(self) -> list[str]:
+        wanted = self.baseline.now.solution.full_demand[: len(self._got)]
+        lacking = np.where(self._got < wanted * (1 - _MET_WITHIN), wanted - self._got, 0.0) * (wanted > 0)
+        if not (self.baseline.arrays.demands.base > 0).any():
+            return [
+                "no junction has a `demand`, so none is lost; what emitters and outlets pass is not counted"
+            ]
+        if not lacking.any():
+            return super().doubts()
+        short = np.argsort(-lacking, kind="stable")[: np.count_nonzero(lacking)]
+        names, flow = listed(self.model.layout.node_names[node] for node in short), float(lacking.sum())
+        return [
+            f"with every link in service, {readable(flow, 'flow', self.units, digits=3)} of demand is "
+            f"already not met, at {names}; that is not counted as lost"
+        ]
+
+    def rows(self, numbers: Ints) -> list[Row]:
+        baseline, layout = self.baseline, self.model.layout
+        # One shut part stops a whole line.
+        shut = np.array([layout.places_of(self.names[number])[0] for number in numbers.tolist()], np.intp)
+        answers = baseline.answers(Cases.of_outages(shut))
+        got, before = baseline.demands(answers)[:, self.consumers], self._got[self.consumers]
+        lost = np.where(got < before * (1 - _MET_WITHIN), before - got, 0.0) @ (before > 0)
+        cut_off, junctions = np.zeros(len(shut), int), self.junctions.nonzero()[0]
+        for row in answers.alone:
+            cut_off[row] = len(self.newly_cut_off(answers, row, junctions))
+        lowest, at = self.lowest(answers, self.consumers)
+        names = ["" if np.isnan(low) else layout.node_names[node] for low, node in zip(lowest, at)]
+        columns = lost.tolist(), cut_off.tolist(), lowest.tolist(), names, self.warnings_of(answers)
+        titles = (*self.kinds, "warnings")
+        return [
+            {"error": error} if error else dict(zip(titles, row))
+            for *row, error in zip(*columns, answers.errors)
+        ]
+
+    @cached_property
+    def _got(self) -> Floats:
+        """By each node, with every link in service."""
+        return self.baseline.observed.demand[0]
