@@ -25,6 +25,7 @@ HEAVY = {
     "pint",
     "qdldl",
     "scipy",
+    "scp",
 }
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -1,6 +1,7 @@
 """Properties of named liquids, at atmospheric pressure or at saturation if that is higher.
 
-Water comes from the IAPWS formulations in `chemicals`, which loads quickly; the rest from CoolProp.
+Water comes from the IAPWS formulations in `chemicals`, and the glycols from Melinder's (2010) fits in
+SecondaryCoolantProps. Both load quickly. The rest come from CoolProp, which takes seconds.
 """
 
 from __future__ import annotations
@@ -11,9 +12,14 @@ from typing import NamedTuple
 from pipenet.errors import InputError, Problem
 
 _ATMOSPHERE = 101325.0
+_NO_BOILING = 1e6
+"""Pa. A solution's density and viscosity do not depend on pressure, but CoolProp refuses one that boils."""
 _WATER_MOLAR_MASS = 18.015
 _SAME_TEMPERATURE = 1e-9
 """Kelvin. 32 °F converts to a round-off from 273.15 K, and is still water."""
+_SAME_FREEZING_POINT = 0.005
+"""Kelvin. CoolProp's, against which a file may have been made, are up to 0.002 K lower."""
+_ZERO_CELSIUS = 273.15
 
 
 class Properties(NamedTuple):
@@ -26,6 +32,7 @@ class _Solution(NamedTuple):
     """A solute in water."""
 
     code: str
+    """In CoolProp."""
     mass_per_particle: float
     """Molar mass over the number of ions, for Raoult's law."""
     most: float
@@ -40,6 +47,7 @@ _SOLUTIONS = {
     "sodium_chloride": _Solution("MNA", 58.44 / 2, 0.23),
     "seawater": _Solution("MITSW", 31.4, 0.12, usual=0.035),
 }
+_GLYCOLS = ("ethylene_glycol", "propylene_glycol")
 _PURE = {
     "ammonia": "Ammonia",
     "benzene": "Benzene",
@@ -96,25 +104,43 @@ def _pure(name: str, temperature: float) -> Properties:
 
 def _solution(name: str, temperature: float, fraction: float | None) -> Properties:
     from chemicals.iapws import iapws95_Psat
-    from CoolProp.CoolProp import PropsSI
 
     solution = _SOLUTIONS[name]
     fraction = solution.usual if fraction is None else fraction
     if fraction is None or fraction > solution.most:
         message = f"give the mass fraction of {name} in water, from 0 to {solution.most:.0%}"
         raise InputError(Problem(message, key="fraction"))
-    code = f"INCOMP::{solution.code}[{fraction:.8f}]"
+    density, viscosity = (_glycol if name in _GLYCOLS else _brine)(name, temperature, fraction)
+    water, solute = (1 - fraction) / _WATER_MOLAR_MASS, fraction / solution.mass_per_particle
+    vapor = iapws95_Psat(max(temperature, 235.0)) * water / (water + solute)  # Raoult's law
+    return Properties(density, viscosity, vapor)
+
+
+def _glycol(name: str, temperature: float, fraction: float) -> tuple[float, float]:
+    from scp.ethylene_glycol import EthyleneGlycol
+    from scp.propylene_glycol import PropyleneGlycol
+
+    glycol = (EthyleneGlycol if name == "ethylene_glycol" else PropyleneGlycol)(fraction)
+    lowest, highest = glycol.t_min + _ZERO_CELSIUS - _SAME_FREEZING_POINT, glycol.t_max + _ZERO_CELSIUS
+    _require_liquid(f"this {name} solution", temperature, lowest, highest)
+    celsius = min(max(temperature - _ZERO_CELSIUS, glycol.t_min), glycol.t_max)
+    return glycol.density(celsius), glycol.viscosity(celsius)
+
+
+def _brine(name: str, temperature: float, fraction: float) -> tuple[float, float]:
+    """Or glycerol."""
+    from CoolProp.CoolProp import PropsSI
+
+    code = f"INCOMP::{_SOLUTIONS[name].code}[{fraction:.8f}]"
     lowest = PropsSI("Tmin", code)
     if name != "seawater":
         lowest = max(lowest, PropsSI("T_freeze", code))
     _require_liquid(f"this {name} solution", temperature, lowest, PropsSI("Tmax", code))
-    water, solute = (1 - fraction) / _WATER_MOLAR_MASS, fraction / solution.mass_per_particle
-    vapor = iapws95_Psat(max(temperature, 235.0)) * water / (water + solute)  # Raoult's law
-    state = "T", temperature, "P", max(_ATMOSPHERE, 2 * vapor), code
-    return Properties(PropsSI("D", *state), PropsSI("V", *state), vapor)
+    state = "T", temperature, "P", _NO_BOILING, code
+    return PropsSI("D", *state), PropsSI("V", *state)
 
 
 def _require_liquid(name: str, temperature: float, lowest: float, highest: float) -> None:
     if not lowest - _SAME_TEMPERATURE <= temperature <= highest:
-        low, high, given = (f"{t - 273.15:.4g} °C" for t in (lowest, highest, temperature))
+        low, high, given = (f"{t - _ZERO_CELSIUS:.4g} °C" for t in (lowest, highest, temperature))
         raise InputError(f"{name} is known as a liquid from {low} to {high}, not at {given}")

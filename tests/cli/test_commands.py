@@ -100,8 +100,9 @@ def test_check_points_out_slips(cli, file, old, new, doubt):
     assert doubt in cli("check", file).out
 
 
-def test_a_small_run_loads_no_heavy_library():
-    code = f"import sys; from pipenet.cli import main; main(['run', {str(TWO_TANKS)!r}]); print(*sys.modules)"
+@pytest.mark.parametrize("file", [TWO_TANKS, TWO_TANKS.with_name("cooling_loop.yaml")])
+def test_a_small_run_loads_no_heavy_library(file):
+    code = f"import sys; from pipenet.cli import main; main(['run', {str(file)!r}]); print(*sys.modules)"
     loaded = set(python("-c", code).stdout.split())
     assert "numpy" in loaded
     assert not loaded & {"numba", "pandas", "matplotlib", "pint", "networkx", "CoolProp"}

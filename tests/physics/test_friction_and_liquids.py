@@ -40,6 +40,17 @@ def test_water_against_coolprop(celsius):
     assert list(liquids.properties("water", celsius + 273.15)) == close(expected, 1e-3)
 
 
+@pytest.mark.parametrize("name", ["ethylene_glycol", "propylene_glycol"])
+@pytest.mark.parametrize("fraction", [0.0, 0.25, 0.6])
+def test_glycols_against_coolprop_from_freezing_to_boiling(name, fraction):
+    from CoolProp.CoolProp import PropsSI
+
+    code = f"INCOMP::{liquids._SOLUTIONS[name].code}[{fraction:.8f}]"
+    for kelvin, within in (PropsSI("T_freeze", code), 3e-4), (280, 1e-6), (373.15, 1e-6):
+        expected = [PropsSI(key, "T", kelvin, "P", 3e5, code) for key in "DV"]
+        assert list(liquids.properties(name, kelvin, fraction)[:2]) == close(expected, within)
+
+
 def test_hot_water():
     result = chain(
         pn.Junction(demand=-AREA), PIPE, fluid=pn.Fluid(name="water", temperature="80 degC")
