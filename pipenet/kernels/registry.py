@@ -12,6 +12,7 @@ ENTRIES: list[Any] = []
 """The kernels that Python calls."""
 SUMS: list[Any] = []
 """The kernels whose additions may be made in any order."""
+INLINED: list[Any] = []
 
 
 def kernel(function: F) -> F:
@@ -23,6 +24,12 @@ def kernel(function: F) -> F:
 def summing_kernel(function: F) -> F:
     """A kernel that only adds things up. Free to choose their order, the processor adds several at once."""
     SUMS.append(function)
+    return kernel(function)
+
+
+def inline_kernel(function: F) -> F:
+    """A kernel that goes whole into its callers, though it has loops, and so sees their constants."""
+    INLINED.append(function)
     return kernel(function)
 
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from pipenet.kernels.registry import ENTRIES, KERNELS, SUMS, name_of
+from pipenet.kernels.registry import ENTRIES, INLINED, KERNELS, SUMS, name_of
 from pipenet.kernels.structs import STRUCTS
 
 _HERE = Path(__file__).parent
@@ -87,7 +87,8 @@ def _of_source() -> str:
 
 def _all_that_shapes_the_code() -> Iterator[object]:
     yield sys.version, [path.read_bytes() for path in sorted(_HERE.rglob("*.py"))]
-    yield [(name, cls.fields) for name, cls in sorted(STRUCTS.items())], sorted(map(name_of, SUMS))
+    yield [(name, cls.fields) for name, cls in sorted(STRUCTS.items())]
+    yield sorted(map(name_of, SUMS)), sorted(map(name_of, INLINED))
     for function in sorted([*KERNELS, *ENTRIES], key=name_of):
         code, around = function.__code__, function.__globals__
         constants = [around[name] for name in code.co_names if isinstance(around.get(name), int | float)]

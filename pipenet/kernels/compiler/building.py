@@ -14,7 +14,7 @@ from numba.extending import overload, overload_method
 
 from pipenet.kernels.compiler import arithmetic, memory
 from pipenet.kernels.linking import kinds_of, target_machine
-from pipenet.kernels.registry import ENTRIES, KERNELS, SUMS, name_of
+from pipenet.kernels.registry import ENTRIES, INLINED, KERNELS, SUMS, name_of
 from pipenet.kernels.structs import STRUCTS, Field
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -39,7 +39,7 @@ def _options(function: Any) -> dict[str, Any]:
     """A kernel with no loop of its own is a formula, and goes whole into the loops that use it."""
     has_loop = any(step.opname == "FOR_ITER" or "BACKWARD" in step.opname for step in dis.Bytecode(function))
     freedoms = {"contract", "reassoc", "nsz"} if function in SUMS else {"contract"}
-    return _OPTIONS | {"fastmath": freedoms, "forceinline": not has_loop}
+    return _OPTIONS | {"fastmath": freedoms, "forceinline": function in INLINED or not has_loop}
 
 
 def _define(function: Any) -> None:
@@ -88,6 +88,8 @@ def _optimised(module: Any) -> bytes:
     llvm.set_option("", "-runtime-memory-check-threshold=128")
     # And only once a choice that holds for the whole loop, such as a law of friction, is made before it.
     llvm.set_option("", "-unswitch-threshold=2000")
+    # The loops that are left are over the few neighbours of a node, where unrolling costs more than it saves.
+    llvm.set_option("", "-unroll-runtime=0")
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.loop_vectorization = True
     passes = llvm.create_pass_builder(machine, tuning)

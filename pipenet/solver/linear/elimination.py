@@ -11,7 +11,7 @@ Dead ends and pipes in series go first in the order of elimination, where they c
 
 from __future__ import annotations
 
-from pipenet.kernels.registry import kernel
+from pipenet.kernels.registry import inline_kernel, kernel
 from pipenet.kernels.structs import Struct, Varying, struct, zeros
 from pipenet.kernels.values import Truth, where
 from pipenet.solver.linear.pattern import Pattern
@@ -51,31 +51,50 @@ class System(Struct):
     @kernel
     def eliminate(self, pattern: Pattern) -> Truth:
         """True if a part is cut off."""
-        table, surplus, first, row = self.table, self.surplus, pattern.first, pattern.row
-        upper, ground, done = len(row), 2 * len(row), 0
+        done = 0
         any_cut_off: Truth = False
         for j in range(pattern.size):
-            total, last = table[ground + j], first[j + 1]
-            for e in range(first[j], last):
-                total = total + table[e]
-            scale = where(total > 0, 1 / total, 0.0)
-            grounded = where(total > 0, table[ground + j] * scale, 1.0)  # or else it anchors the rest
-            self.pivot[j], passed = scale, surplus[j]
-            any_cut_off = any_cut_off | (scale == 0)
-            for e in range(first[j], last):
-                i, out, back = row[e], table[e] * scale, table[upper + e] * scale
-                surplus[i] += out * passed
-                table[ground + i] += table[upper + e] * grounded
-                fill = first[i]
-                for other in range(e + 1, last):
-                    if len(pattern.fills):
-                        fill, done = pattern.fills[done], done + 1
-                    else:
-                        while row[fill] != row[other]:
-                            fill += 1
-                    table[fill] += table[other] * back
-                    table[upper + fill] += table[upper + other] * out
+            # With its length spelt out, the compiler unrolls a short column. Most are.
+            length = pattern.first[j + 1] - pattern.first[j]
+            if length == 1:
+                self.eliminate_column(pattern, j, 1, done)
+            elif length == 2:
+                self.eliminate_column(pattern, j, 2, done)
+            elif length == 3:
+                self.eliminate_column(pattern, j, 3, done)
+            else:
+                self.eliminate_column(pattern, j, length, done)
+            done += length * (length - 1) // 2
+            any_cut_off = any_cut_off | (self.pivot[j] == 0)
         return any_cut_off
+
+    @inline_kernel
+    def eliminate_column(self, pattern: Pattern, j: int, length: int, done: int) -> None:
+        """Pass a node's surplus and conductances on to its neighbours. `done` counts the earlier fills."""
+        table, surplus, row = self.table, self.surplus, pattern.row
+        lower = pattern.first[j]
+        upper, ground = len(row), 2 * len(row)
+        total = table[ground + j]
+        for e in range(length):
+            total = total + table[lower + e]
+        scale = where(total > 0, 1 / total, 0.0)
+        grounded = where(total > 0, table[ground + j] * scale, 1.0)  # or else it anchors the rest
+        self.pivot[j], passed = scale, surplus[j]
+        for one in range(length):
+            e = lower + one
+            i, out, inward = row[e], table[e] * scale, table[upper + e]
+            surplus[i] += out * passed
+            table[ground + i] += inward * grounded
+            fill = pattern.first[i]
+            for later in range(one + 1, length):
+                other = lower + later
+                if len(pattern.fills):
+                    fill, done = pattern.fills[done], done + 1
+                else:
+                    while row[fill] != row[other]:
+                        fill += 1
+                table[fill] += table[other] * (inward * scale)
+                table[upper + fill] += table[upper + other] * out
 
     @kernel
     def substitute(self, pattern: Pattern) -> None:
