@@ -57,10 +57,11 @@ def _callable(entry: Any, address: int) -> Callable[..., Any]:
 
 def _argument_type(kind: str) -> Any:
     if kind in ARRAYS:
-        return type(kind, (), {"from_param": partial(_as_argument, kind)})
+        return type(kind, (), {"from_param": partial(_as_argument, kind, ARRAYS[kind])})
     return ctypes.POINTER(STRUCTS[kind]) if kind in STRUCTS else NUMBERS[kind]
 
 
-def _as_argument(kind: str, array: Any) -> ctypes.py_object:
-    require_array(array, kind)
+def _as_argument(kind: str, dtype: Any, array: Any) -> ctypes.py_object:
+    if array.dtype is not dtype or not array.flags.c_contiguous:
+        require_array(array, kind)
     return ctypes.py_object(array)

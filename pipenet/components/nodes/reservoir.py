@@ -4,7 +4,7 @@ import numpy as np
 
 from pipenet.components.base import Node
 from pipenet.components.law import NodeLaw
-from pipenet.components.members import Members
+from pipenet.components.members import Members, any_gives
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault
 from pipenet.parameters.declaration import OneOf
@@ -32,7 +32,9 @@ class Reservoir(Node):
 
     @classmethod
     def law(cls, members: Members, site: Site) -> NodeLaw:
-        by_pressure = members.elevation + np.nan_to_num(members.pressure) / site.specific_weight
+        by_pressure = members.elevation
+        if any_gives(members, "pressure"):
+            by_pressure = by_pressure + np.nan_to_num(members.pressure) / site.specific_weight
         return NodeLaw(
             elevation=members.elevation, head=np.where(np.isnan(members.head), by_pressure, members.head)
         )

@@ -138,7 +138,9 @@ class Elements:
     def _new_link(self, row: Row, kind: type[Component]) -> Draft:
         draft = self._new(row, self.links, kind)
         start, end = row.word(1, "start node"), row.word(2, "end node")
-        draft.ends = look_up(start, self.nodes, "node"), look_up(end, self.nodes, "node")
+        # As the nodes' own names, which takes less room, and less time to look up.
+        start, end = (self.nodes[look_up(name, self.nodes, "node")].name for name in (start, end))
+        draft.ends = start, end
         return draft
 
     def _junction(self, row: Row) -> None:

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from pipenet.kernels.registry import inline_kernel, kernel
 from pipenet.kernels.structs import Struct, Varying, struct, zeros
-from pipenet.kernels.values import Truth, where
+from pipenet.kernels.values import Truth, Value, where
 from pipenet.solver.linear.pattern import Pattern
 
 
@@ -85,16 +85,33 @@ class System(Struct):
             i, out, inward = row[e], table[e] * scale, table[upper + e]
             surplus[i] += out * passed
             table[ground + i] += inward * grounded
-            fill = pattern.first[i]
+            if not len(pattern.fills):
+                self.fill_by_search(pattern, e, lower + length, out, inward * scale)
+                continue
             for later in range(one + 1, length):
-                other = lower + later
-                if len(pattern.fills):
-                    fill, done = pattern.fills[done], done + 1
-                else:
-                    while row[fill] != row[other]:
-                        fill += 1
-                table[fill] += table[other] * (inward * scale)
-                table[upper + fill] += table[upper + other] * out
+                self.fill(pattern, pattern.fills[done], lower + later, out, inward * scale)
+                done += 1
+
+    @kernel
+    def fill(self, pattern: Pattern, entry: int, other: int, out: Value, back: Value) -> None:
+        """Join two neighbours of the node that goes, each way."""
+        upper = len(pattern.row)
+        self.table[entry] += self.table[other] * back
+        self.table[upper + entry] += self.table[upper + other] * out
+
+    @kernel
+    def fill_by_search(self, pattern: Pattern, e: int, last: int, out: Value, back: Value) -> None:
+        """The rows after `e` are all among those of its own row's column, mostly in long unbroken runs."""
+        row, entry, other = pattern.row, int(pattern.first[pattern.row[e]]), e + 1
+        while other < last:
+            while row[entry] != row[other]:
+                entry += 1
+            run = last - other
+            while row[entry + run - 1] != row[other + run - 1]:
+                run //= 2
+            for n in range(run):
+                self.fill(pattern, entry + n, other + n, out, back)
+            entry, other = entry + run, other + run
 
     @kernel
     def substitute(self, pattern: Pattern) -> None:

@@ -43,7 +43,11 @@ class Pattern(Struct):
         number[free] = np.arange(size)
         order, first, row = _least_fill(number[start], number[end], size)
         length = np.diff(first)
-        column = _in_waves(first, row, length)
+        self.pairs = int(length @ (length - 1.0)) // 2
+        """Each is one update in an elimination."""
+        is_sparse = self.pairs <= _MOST_FILLS_FOR_A_NODE * size
+        # Long columns are better left beside those that they update, which then stay in the cache.
+        column = _in_waves(first, row, length) if is_sparse else np.arange(size)
         place = np.full(size + 1, size, np.int32)
         place[column] = np.arange(size)
         number[free[order]] = place[:size]
@@ -51,10 +55,8 @@ class Pattern(Struct):
         self.start, self.end = self.slot[start], self.slot[end]
         self.first = np.zeros(size + 1, np.int32)
         np.cumsum(length[column], out=self.first[1:])
-        self.pairs = int(length @ (length - 1.0)) // 2
-        """Each is one update in an elimination."""
         self.row, self.forward, self.backward = (np.empty(len(x), np.int32) for x in (row, start, start))
-        self.fills = np.empty(self.pairs if self.pairs <= _MOST_FILLS_FOR_A_NODE * size else 0, np.int32)
+        self.fills = np.empty(self.pairs if is_sparse else 0, np.int32)
         _place_entries(self, first, row, place)
 
     @kernel

@@ -87,7 +87,7 @@ def _flowing_adrift(observed: Observations) -> Bools:
     arrays, flowing = observed.arrays, np.zeros((len(observed.snapshots), observed.arrays.node_count), bool)
     for states, rows in observed.state_runs:
         if states.cut_off:
-            side, link = np.nonzero(observed.cut_off[rows.start][arrays.ends])
+            side, link = observed.cut_off[rows.start].take(arrays.ends).nonzero()
             row, end = np.nonzero(
                 np.abs(observed.flow[rows, link]) > AT_REST * arrays.links.typical_flow[link]
             )
