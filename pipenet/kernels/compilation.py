@@ -23,7 +23,7 @@ class Compilation:
         self._scratch = None if kept else tempfile.TemporaryDirectory()
         self._folder = Path(self._scratch.name if self._scratch else kept or "")
         how_often = "once" if kept else "each time, until NUMBA_CACHE_DIR names a folder to keep it in"
-        print(f"pipenet: compiling the solver, which takes about 20 s, {how_often}", file=sys.stderr)
+        print(f"pipenet: compiling the solver, which takes about half a minute, {how_often}", file=sys.stderr)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the process
         environment = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
         self._process = subprocess.Popen(

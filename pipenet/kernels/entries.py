@@ -6,6 +6,7 @@ to get. From then on every call in the process is compiled.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from functools import wraps
 from time import perf_counter
@@ -30,20 +31,24 @@ class Library:
         self._has_looked = self._has_failed = False
         self._compilation: Compilation | None = None
         self._next_look: float | None = None
+        self._lock = threading.Lock()
 
     def expect(self, seconds: float) -> None:
         """Make ready for work that would take the interpreter so long."""
         if self.compiled or self._has_failed:
             return
-        if self.seconds_interpreted + seconds > _WORTH_LOADING and not self._has_looked:
-            self._has_looked = True
-            self._load()
-        if self.seconds_interpreted + seconds > _WORTH_COMPILING and not self.compiled:
-            self._compile(wait=seconds > _WORTH_WAITING)
+        with self._lock:
+            if self.seconds_interpreted + seconds > _WORTH_LOADING and not self._has_looked:
+                self._has_looked = True
+                self._load()
+            if self.seconds_interpreted + seconds > _WORTH_COMPILING and not (
+                self.compiled or self._has_failed
+            ):
+                self._compile(wait=seconds > _WORTH_WAITING)
 
     def leave_compiling_to_others(self) -> None:
         """For a worker process. It only looks now and then for the code that its parent may be making."""
-        self._compilation, self._next_look = None, 0.0
+        self._compilation, self._next_look, self._lock = None, 0.0, threading.Lock()
 
     def interpret(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         start = perf_counter()

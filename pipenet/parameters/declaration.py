@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 from inspect import Parameter as _Argument
 from typing import Any
 
@@ -40,6 +40,7 @@ class Declaration:
         self.alternatives = alternatives
         # The million pipes of a town give only a few sets of keys.
         self.conflicts, self.unchosen = cache(self._conflicts), cache(self._unchosen)
+        self.rivals = lru_cache(self._rivals)
 
     def parameter(self, key: object, beside: Iterable[object] = ()) -> Parameter[Any, Any]:
         """The one that `key` spells, which no other key `beside` it may spell too."""
@@ -50,7 +51,7 @@ class Declaration:
             raise InputError("is given twice, in different spellings")
         return self.parameters[name]
 
-    def rivals(self, key: str) -> frozenset[str]:
+    def _rivals(self, key: str) -> frozenset[str]:
         """The keys that cannot stand beside `key`."""
         return frozenset[str]().union(*(choice.rivals(key) for choice in self.alternatives))
 

@@ -54,7 +54,7 @@ class Batches:
 
     def __call__(self, scenarios: Sequence[Scenario]) -> list[Outcome]:
         model, size = self._model, self.size
-        if size == 1 and model.prepared is None:
+        if model.prepared is None:
             # Each scenario starts from the network as given, so none depends on how they are shared out.
             with suppress(PipenetError):
                 Runner(model)

@@ -17,7 +17,7 @@ from pipenet.solver.snapshots.observations import Observations
 from pipenet.solver.snapshots.operations import ObservedOperation
 from pipenet.solver.snapshots.snapshot import Snapshot
 
-_BATCH = 200_000
+_BATCH = 500_000
 """Values. Small networks share the cost of each array operation among many snapshots."""
 
 
