@@ -14,6 +14,7 @@ from pipenet.model.controls import adjustable
 from pipenet.model.groups import changes_between
 from pipenet.model.model import Model
 from pipenet.parameters.declared import differences
+from pipenet.solver.arrays.links import holds_a_head
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.failures import require_all_served
 from pipenet.solver.newton.solving import solve_after_edit
@@ -60,6 +61,9 @@ def _adjusted(last: SteadyState, model: Model, tolerance: float | None) -> Netwo
         for place, component in changes.items():
             if (is_node, place) in last.controlled.targets or not _is_adjusted(components[place], component):
                 return None
+    # A free surface's elevation is its head, and a valve beside it holds a head that counts from there.
+    if not all(last.arrays.has_datum[place] for place in nodes) and any(map(holds_a_head, last.arrays.laws)):
+        return None
     arrays = last.arrays.copy(but_for_links=not (links or last.arrays.demands.blocks))
     arrays.layout, arrays.iterations = new, 0
     if nodes:

@@ -151,7 +151,7 @@ class Runner:
         if not (has_settings or controller.conditions.need_flows.any() or self.arrays.has_users_laws):
             targets = {*stepper.parameters.followers, *(order.target for order in controller.orders)}
             controlled = Controlled(targets, controller.overrulings.copy(), as_given.simulation)
-        return SteadyState(self.model, self.arrays.copy(), self.now, stepper.first_guess, controlled)
+        return SteadyState(self.model.copy(), self.arrays.copy(), self.now, stepper.first_guess, controlled)
 
     def _advance(self, until: float, show_time: Callable[[float], None] | None = None) -> None:
         stepper, duration = self.stepper, self._simulation.duration

@@ -11,7 +11,7 @@ import pipenet as pn
 from benchmarks import random_edits
 from benchmarks.large_networks import grid
 from pipenet.solver.arrays import network_arrays
-from tests.helpers import PIPE, R, build, chain, close, parabola, warnings_of
+from tests.helpers import PIPE, WEIGHT, R, build, chain, close, parabola, warnings_of
 
 
 def tap(demand=0.01, **settings):
@@ -53,6 +53,22 @@ def test_an_edit_builds_no_more_than_it_must(made, path, value, head, built):
     network.set(path, value)
     assert network.solve().nodes["b"].head == close(head)
     assert made == built
+
+
+def test_a_valve_into_a_reservoir_follows_its_surface():
+    network = chain(50, PIPE, pn.PressureReducingValve(diameter=0.1, k=0, setting=5 * WEIGHT), last=10)
+    network.solve()
+    network.set("c.head", 30)
+    assert network.solve().links["ab"].flow == close(sqrt(20 / R))
+
+
+def test_a_change_to_a_run_stays_out_of_the_network():
+    network = tap()
+    network.start().set("b.demand", 0.02)
+    assert network.solve().nodes["b"].head == close(50 - R * 0.01**2)
+    network.start().set("b.demand", 0.02)
+    network.add_control(at=0, set={"b.demand": 0.02})
+    assert network.solve().nodes["b"].head == close(50 - R * 0.02**2)
 
 
 def test_a_new_link_is_analysed(made):

@@ -124,7 +124,7 @@ class Links(Struct):
             value = getattr(law, name)
             if not (isinstance(value, float) and value is getattr(old, name)):
                 getattr(self, name)[span] = value
-        if _holds_a_head(law) or _holds_a_head(old):
+        if holds_a_head(law) or holds_a_head(old):
             self.holds_outlet[span], self.has_mouth[span] = law.outlet_cap is not None, law.mouth is not None
             self.held_head[span] = -np.inf
             heights = (law.outlet_cap, block.end), (law.inlet_floor, block.start), (law.mouth, block.end)
@@ -135,7 +135,7 @@ class Links(Struct):
         _find_scales(self, curve)
 
 
-def _holds_a_head(law: Law) -> bool:
+def holds_a_head(law: Law) -> bool:
     return not (law.outlet_cap is law.inlet_floor is law.mouth is None)
 
 

@@ -38,7 +38,8 @@ def pump_concerns(baseline: Baseline, answers: Answers) -> Iterator[tuple[int, C
 def _running(baseline: Baseline, span: slice, flow: Floats, inlet: Floats, outlet: Floats) -> Operation:
     arrays, pumps = baseline.arrays, Operation()
     pumps.flow, pumps.headloss = flow, inlet - outlet
-    pumps.inlet_head = inlet - arrays.elevation[arrays.ends[0, span]]
+    inlets = arrays.ends[0, span]
+    pumps.inlet_head = np.where(arrays.has_datum[inlets], inlet - arrays.elevation[inlets], 0.0)
     pumps.enabled = flow > AT_REST * arrays.links.typical_flow[span]
     pumps.at_rest, pumps.starved = ~pumps.enabled, np.zeros(flow.shape, bool)
     return pumps
