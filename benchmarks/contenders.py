@@ -17,7 +17,13 @@ def pipenet(path):
     import pipenet as pn
 
     seconds, result = timed(pn.load(path).run, tolerance=TOLERANCE)
-    return seconds, result.iterations
+    return seconds + timed(read, result)[0], result.iterations
+
+
+def read(result):
+    """Every head and flow is kept by then, but is picked out only on use, as the warnings are."""
+    node, link = next(iter(result.nodes)), next(iter(result.links))
+    return result.nodes[node].head, result.links[link].flow, result.warnings
 
 
 def epanet(path):
@@ -70,6 +76,13 @@ def wntr_reader(path):
 
 def pipenet_command(path):
     return _process("-m", "pipenet", "run", path)
+
+
+def epanet_command(path):
+    """A process that opens the file and solves its hydraulics."""
+    opening = f"p = en.createproject(); en.open(p, {str(path)!r}, os.devnull, '')"
+    solving = "en.setstatusreport(p, en.NO_REPORT); en.solveH(p)"
+    return _process("-Wignore", "-c", f"import os; from epanet import toolkit as en; {opening}; {solving}")
 
 
 def bare_imports(path):

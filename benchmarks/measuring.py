@@ -36,4 +36,12 @@ def in_new_process(function, *arguments):
 
 
 def _with_memory(function, arguments):
-    return function(*arguments), peak_memory()
+    value = function(*arguments)
+    return value, max(peak_memory(), _peak_of_children())
+
+
+def _peak_of_children():
+    """Where the work is a whole command."""
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024

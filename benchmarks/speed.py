@@ -1,6 +1,7 @@
 """Times pipenet in turns with its peers, and fails where a ratio passes its goal.
 
-Usage: speed [FOLDER], where the folder holds PacificCity, BWSN_Network_2, Vitens_benchmark and L-TOWN.
+Usage: speed [FOLDER], where the folder holds PacificCity, BWSN_Network_2, Vitens_benchmark, L-TOWN, 1_Wu
+and Net3.
 """
 
 import sys
@@ -22,8 +23,9 @@ def races(folder, scratch):
     large = [shipped_with_wntr("Net6")]
     large += [folder / f"{name}.inp" for name in ("PacificCity", "BWSN_Network_2", "Vitens_benchmark")]
     for path in large:
-        yield path, by.pipenet, by.epanet, 1.0
-    yield folder / "L-TOWN.inp", by.pipenet, by.epanet, 2.0
+        yield path, by.pipenet, by.epanet, 0.5
+    for name, goal in ("L-TOWN", 0.7), ("1_Wu", 0.7), ("Net3", 3.0):
+        yield folder / f"{name}.inp", by.pipenet, by.epanet, goal
     assert pn.load(shipped_with_wntr("Net3")).simulation.duration == 7 * 86400
     yield shipped_with_wntr("Net3"), by.pipenet, by.wntr_solver, 0.05
     grid(100).save(lattice := scratch / "grid_100.inp")
@@ -34,6 +36,7 @@ def races(folder, scratch):
         print("pandapipes is not installed, so its row is left out", file=sys.stderr)
     for path in large[::2]:
         yield path, by.pipenet_reader, by.wntr_reader, 1.0
+    yield large[0], by.pipenet_command, by.epanet_command, 2.0
     for case in CASES:
         yield NETWORKS / f"{case.__name__}.yaml", by.pipenet_command, by.bare_imports, 1.5
 
