@@ -11,7 +11,7 @@ from pipenet.cli.common import add_command, add_run_flags, network_of, units_of
 from pipenet.cli.flags import Flags, note
 from pipenet.cli.tables import add_sharing_flags, files_of, note_failures, sheet_of, write_table
 from pipenet.display.sheets import Sheet, label, text_column
-from pipenet.display.terminal import sheet_text
+from pipenet.display.terminal import notices_text, sheet_text
 from pipenet.errors import InputError
 from pipenet.network import Network, model_of
 from pipenet.studies.case_study import CaseStudy
@@ -20,7 +20,7 @@ from pipenet.studies.link_outages import Outages
 from pipenet.studies.sharing import INTERRUPTED, Sharing, Unfinished
 from pipenet.units import readable
 
-_MOST_ROWS = 20
+_MOST_ROWS, _MOST_WARNINGS = 20, 10
 
 
 def add_commands(commands: Any) -> None:
@@ -98,6 +98,8 @@ def _run(
         print(sheet_text(_sheet(study, table, units, None if flags.all else _MOST_ROWS)))
         if not flags.all and len(table) > _MOST_ROWS:
             print(f"  and {len(table) - _MOST_ROWS:,} more; --all or -o shows every one")
+    if warnings := study.baseline.record.warnings_in(units):
+        print(notices_text("Warnings of the network as it is", warnings, _MOST_WARNINGS), file=sys.stderr)
     note_failures(table, f"{study.subject}s")
     if interrupted:
         raise stop

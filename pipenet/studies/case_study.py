@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 _HEADS_IN_A_BATCH = 300_000
-_MOST_SHARES = 40
+_USUAL_SHARE, _MOST_SHARES = 16 * LANES, 40
 """Enough to keep the cores even and the bar moving. A worker of a cluster prepares the network for each."""
 
 
@@ -68,20 +68,22 @@ class CaseStudy:
         return {key: value for key, value in vars(self).items() if key != "baseline"}
 
     def __call__(self, numbers: Sequence[int]) -> list[Row]:
-        size = _whole_lanes(_HEADS_IN_A_BATCH // len(self.model.layout.nodes))
+        size = self._batch_size
         batches = (np.array(numbers[first : first + size]) for first in range(0, len(numbers), size))
         with np.errstate(invalid="ignore"):
             return [row for batch in batches for row in self.rows(batch)]
 
+    @property
+    def _batch_size(self) -> int:
+        return _whole_lanes(_HEADS_IN_A_BATCH // len(self.model.layout.nodes))
+
     def run(self, sharing: Sharing) -> pd.DataFrame:
         self.baseline  # noqa: B018 - a network with no solution of its own fails here, and not in every row
-        count = len(self.names)
+        share = max(_whole_lanes(len(self.names) // _MOST_SHARES), min(self._batch_size, _USUAL_SHARE))
         return sharing.table(
             self,
-            range(count),
-            share=_whole_lanes(
-                max(count // _MOST_SHARES, min(_HEADS_IN_A_BATCH // len(self.model.layout.nodes), 128))
-            ),
+            range(len(self.names)),
+            share=share,
             noun=f"{self.subject}s",
             not_run={"error": INTERRUPTED},
             frame=self._frame,
@@ -103,9 +105,8 @@ class CaseStudy:
         # A case with no solution may well be the worst of all. One that was never run says nothing.
         rank = [2 if error == INTERRUPTED else not error for error in columns["error"]]
         keys = [np.multiply(columns[title], 1 if least else -1) for title, least in self.order.items()]
-        frame = pd.DataFrame(columns, pd.Index(self.names, name=self.subject)).iloc[
-            np.lexsort([*keys[::-1], rank])
-        ]
+        worst_first = np.lexsort([*keys[::-1], rank])
+        frame = pd.DataFrame(columns, pd.Index(self.names, name=self.subject)).iloc[worst_first]
         kinds = {title: kind for title, kind in self.kinds.items() if kind != "text"}
         frame.attrs = {
             "units": {title: si_unit(kind) for title, kind in kinds.items()},
@@ -139,6 +140,11 @@ class CaseStudy:
         weight = np.full(len(nodes), arrays.site.specific_weight)
         least, at = answers.least(nodes, arrays.elevation[nodes], weight)
         return np.where(np.isinf(least), np.nan, least), at
+
+    def rows_of(self, answers: Answers, **columns: Iterable[Any]) -> list[Row]:
+        """A case that has an error has nothing else."""
+        rows = (dict(zip(columns, values)) for values in zip(*columns.values()))
+        return [{"error": error} if error else row for row, error in zip(rows, answers.errors)]
 
     def newly_cut_off(self, answers: Answers, row: int, among: Ints) -> Ints:
         return among[np.isnan(answers.head[row, among]) & ~np.isnan(self.baseline.head[among])]

@@ -116,10 +116,8 @@ class FireFlows(CaseStudy):
 
     def _under_the_draw(self, nodes: Ints) -> list[Row]:
         assert self._flow
-        answers, names = (
-            self.baseline.answers(Cases.of_draws(nodes, self._flow)),
-            self.model.layout.node_names,
-        )
+        answers = self.baseline.answers(Cases.of_draws(nodes, self._flow))
+        names = self.model.layout.node_names
         head = answers.head[np.arange(len(nodes)), nodes]
         pressure, (lowest, at) = self.pressures(head, nodes), self.lowest(answers, self.consumers)
         lowest, at = np.fmin(lowest, pressure), np.where(lowest < pressure, at, nodes)
@@ -127,26 +125,20 @@ class FireFlows(CaseStudy):
         for row in answers.alone:
             if len(lost := self.newly_cut_off(answers, row, self.consumers)):
                 texts[row] = _both(f"it takes the supply from {listed(names[i] for i in lost)}", texts[row])
-        columns = head.tolist(), pressure.tolist(), lowest.tolist(), at.tolist(), texts
-        return [
-            {"error": error}
-            if error
-            else {
-                "head": h,
-                "pressure": p,
-                "lowest_pressure": low,
-                "lowest_at": names[node],
-                "warnings": text,
-            }
-            for h, p, low, node, text, error in zip(*columns, answers.errors)
-        ]
+        return self.rows_of(
+            answers,
+            head=head.tolist(),
+            pressure=pressure.tolist(),
+            lowest_pressure=lowest.tolist(),
+            lowest_at=[names[node] for node in at.tolist()],
+            warnings=texts,
+        )
 
     def _available(self, nodes: Ints) -> list[Row]:
         baseline, names = self.baseline, self.model.layout.node_names
         rows: list[Row] = [{"available": 0.0, "limited_by": names[node]} for node in nodes.tolist()]
-        search = DrawSearch(
-            ~(self._static[nodes] < self._least), max(baseline.arrays.tolerance / 10, _FINEST_SEARCH)
-        )
+        is_too_low = self._static[nodes] < self._least
+        search = DrawSearch(~is_too_low, max(baseline.arrays.tolerance / 10, _FINEST_SEARCH))
         while len(cases := search.unfinished):
             answers = baseline.answers(Cases.of_draws(nodes[cases], search.draw[cases]))
             used, limiting = self._spare_pressure_used(answers, nodes[cases])

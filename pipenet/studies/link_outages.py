@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _USUAL_PRESSURE = "20 psi"
-"""The least that a public main must keep: Recommended Standards for Water Works (Ten States), 8.2.1."""
+"""The least that US codes let a main keep in an emergency, such as 35 Ill. Adm. Code 653.106."""
 _MET_WITHIN = 1e-6
 """The share of a demand that may be lacking for no other cause than the solver's tolerance."""
 
@@ -106,13 +106,14 @@ class Outages(CaseStudy):
         for row in answers.alone:
             cut_off[row] = len(self.newly_cut_off(answers, row, junctions))
         lowest, at = self.lowest(answers, self.consumers)
-        names = ["" if np.isnan(low) else layout.node_names[node] for low, node in zip(lowest, at)]
-        columns = lost.tolist(), cut_off.tolist(), lowest.tolist(), names, self.warnings_of(answers)
-        titles = (*self.kinds, "warnings")
-        return [
-            {"error": error} if error else dict(zip(titles, row))
-            for *row, error in zip(*columns, answers.errors)
-        ]
+        return self.rows_of(
+            answers,
+            demand_lost=lost.tolist(),
+            cut_off=cut_off.tolist(),
+            lowest_pressure=lowest.tolist(),
+            lowest_at=["" if np.isnan(low) else layout.node_names[node] for low, node in zip(lowest, at)],
+            warnings=self.warnings_of(answers),
+        )
 
     @cached_property
     def _got(self) -> Floats:

@@ -215,6 +215,20 @@ def test_the_command(cli):
     assert cli("fire-flow", "net.yaml") == (2, "", "give --flow, or --min-pressure, or both\n")
 
 
+def test_the_command_gives_the_warnings_of_the_network_itself(cli):
+    network = street()
+    network.add_node("lost", pn.Junction())
+    network.save("net.yaml")
+    finished = cli("fire-flow", "net.yaml", "--flow", "20 L/s")
+    assert "lost: no link joins this node" in finished.err
+    assert "1 of 3 junctions failed" in finished.err
+
+
+def test_a_network_with_no_links():
+    table = pn.fire_flow(build({"a": 10, "b": pn.Junction()}, {}), flow=0.01)
+    assert "no path leads to a tank or reservoir" in table["error"]["b"]
+
+
 def test_an_interrupted_command_keeps_its_rows_apart(cli, monkeypatch):
     def interrupted(work, pieces, count):
         yield 0, work(pieces[0])

@@ -80,15 +80,15 @@ class Baseline:
         )
         self.arrays, self._stepper = arrays, stepper = runner.arrays, runner.stepper
         expect_solves(arrays, case_count)
-        runner.finish()
+        self.record = runner.finish()
+        """Of the run up to the moment, for its warnings."""
         if runner.time < time:
             raise InputError(f"time: the run stops before that, at {duration_text(runner.time)}")
         self.now = now = runner.now
         with np.errstate(all="ignore"):
             if time:  # the last step may have left the tanks as an implicit stage has them
-                self.now = now = replace(
-                    now, solution=stepper.balance(time, now.volume, now.tank_states, now.solution)
-                )
+                solution = stepper.balance(time, now.volume, now.tank_states, now.solution)
+                self.now = now = replace(now, solution=solution)
             self.observed = Observations(arrays, [now])
             self.head: Floats = self.observed.head[0]
         pumps = arrays.links.adds_head.nonzero()[0]
@@ -113,7 +113,8 @@ class Baseline:
         heads, flows = np.empty((count, len(arrays.elevation))), np.empty((count, len(self.kept)))
         is_solved = np.zeros(count, bool)
         if self._origin:
-            shut = np.where(cases.shut == NONE, NONE, arrays.place[cases.shut])
+            shut = cases.shut.copy()
+            shut[shut != NONE] = arrays.place[shut[shut != NONE]]
             batch = Batch(node=cases.node, draw=cases.draw, shut=shut, kept=self.kept, is_solved=is_solved)
             batch.heads, batch.flows = heads.ravel(), flows.ravel()
             solve_in_lanes(arrays, self._origin, batch)
