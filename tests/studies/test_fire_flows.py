@@ -220,7 +220,7 @@ def test_the_command_gives_the_warnings_of_the_network_itself(cli):
     network.add_node("lost", pn.Junction())
     network.save("net.yaml")
     finished = cli("fire-flow", "net.yaml", "--flow", "20 L/s")
-    assert "lost: no link joins this node" in finished.err
+    assert "lost: it is cut off from every tank and reservoir" in finished.err
     assert "1 of 3 junctions failed" in finished.err
 
 
