@@ -58,20 +58,26 @@ class Field(NamedTuple):
 
 class Struct(ctypes.Structure):
     fields: ClassVar[dict[str, Field]] = {}
+    pointers: ClassVar[dict[str, Any]] = {}
+    """The fields that are not numbers, each with its dtype if it is an array."""
 
     def __setattr__(self, name: str, value: Any) -> None:
-        field = self.fields.get(name)
-        if field and field.kind not in NUMBERS:
-            vars(self)[name] = value  # the field is a bare pointer in a copy, and this keeps its object alive
-            if field.kind in ARRAYS:
-                require_array(value, field.kind)
-            elif field.wrapper == "list":
-                addresses = np.array([_address(item, field) for item in value], np.uintp)
-                vars(self)[address_field(name)] = addresses
-                _set(self, address_field(name), addresses)
-            elif field.kind in STRUCTS:
-                _set(self, address_field(name), _address(value, field))
+        if name in self.pointers:
+            self.__dict__[name] = value  # in a copy the field is a bare pointer, so this keeps it alive
+            dtype = self.pointers[name]
+            if dtype is None:
+                self._point_to(name, value)
+            elif value.dtype is not dtype or not value.flags.c_contiguous:
+                require_array(value, self.fields[name].kind)
         _set(self, name, value)
+
+    def _point_to(self, name: str, value: Any) -> None:
+        field, address = self.fields[name], address_field(name)
+        if field.wrapper == "list":
+            self.__dict__[address] = np.array([_address(item, field) for item in value], np.uintp)
+            _set(self, address, self.__dict__[address])
+        elif field.kind in STRUCTS:
+            _set(self, address, _address(value, field))
 
     def copy(self) -> Self:
         """Another that holds the same objects."""
@@ -87,6 +93,7 @@ def struct(cls: type[S]) -> type[S]:
     """Lay out a struct's fields. Those of other structs must be declared before."""
     declared = {name: Field.of(text) for name, text in inspect.get_annotations(cls).items()}
     cls.fields = {name: field for name, field in declared.items() if field}
+    cls.pointers = {name: ARRAYS.get(f.kind) for name, f in cls.fields.items() if f.kind not in NUMBERS}
     cls._fields_ = [
         (address_field(name), ctypes.py_object if field.wrapper == "list" else ctypes.c_void_p)
         if field.kind in STRUCTS
