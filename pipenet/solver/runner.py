@@ -185,7 +185,7 @@ class Runner:
         before, self.now = self._last_settled.tank_states, arrival
         snapshot, changed = self.stepper.settle(arrival, first=first, again=again)
         time, events = snapshot.time, [Event(snapshot.time, "control", name) for name in changed]
-        if snapshot.tank_states != before:
+        if snapshot.tank_states.key != before.key:
             names, node = self.arrays.layout.node_names, self.arrays.tanks.node
             for kind, new in (
                 ("full", snapshot.tank_states.full & ~before.full),

@@ -101,7 +101,10 @@ class Tanks:
         One just short of a limit is left there: at a cone's tip, even so little would move the level
         enough to refill it.
         """
-        tank_states = TankStates(volume <= self._nearly_empty, volume >= self._nearly_full)
+        empty, full = volume <= self._nearly_empty, volume >= self._nearly_full
+        tank_states = self._applied
+        if tank_states is None or tank_states.key != empty.tobytes() + full.tobytes():
+            tank_states = TankStates(empty, full)
         return np.minimum(
             np.maximum(volume, self.least), self.most
         ) if 1 in tank_states.key else volume, tank_states
@@ -138,7 +141,7 @@ class Tanks:
 
         Without `passes_on` they give or take nothing at all, as in EPANET.
         """
-        if tank_states == self._applied:
+        if tank_states is self._applied or tank_states == self._applied:
             return
         empty, shut = tank_states.empty, tank_states.full & ~self.spills
         self._applied = tank_states

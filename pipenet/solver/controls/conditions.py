@@ -69,7 +69,7 @@ class Conditions:
         of_epanet_rule = [rules[owner].is_epanet_rule for owner in owners]
         self._sensors = Sensors(subjects, of_epanet_rule, arrays, parameters, start_clock)
         self.place = self._sensors.place
-        self._sign = self.operator.valued({"!=": -1.0}, 1.0)
+        self.sign = self.operator.valued({"!=": -1.0}, 1.0)
         floors = self.kind.valued(_SCALES, 1.0)
         self.tolerance = np.where(self.is_time, _INSTANT, _LOCATED_TO * (np.abs(self.threshold) + floors))
         self._levels_to_volumes()
@@ -87,7 +87,7 @@ class Conditions:
 
     def depth(self, readings: Floats) -> Floats:
         """How far inside its range each reading is: negative where the comparison fails, NaN if unknown."""
-        return self._sign * np.minimum(readings - self.low, self.high - readings)
+        return self.sign * np.minimum(readings - self.low, self.high - readings)
 
     def depth_at(self, snapshot: Snapshot, *, hydraulic: bool = True) -> Floats:
         return self.depth(self.read(snapshot, hydraulic=hydraulic))

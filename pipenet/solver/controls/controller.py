@@ -58,7 +58,7 @@ class Controller:
             *built_in_rules(arrays.layout, switching),
             *([Rule(stop, ())] if stop else []),
         ]
-        self.stops = stop is not None
+        self.stops, self.carried_out = stop is not None, 0
         self.conditions = Conditions(rules, arrays, parameters, start_clock)
 
         def precedence(number: int) -> tuple[float, ...]:
@@ -181,6 +181,7 @@ class Controller:
         return False
 
     def carry_out(self, orders: Sequence[Order], time: float) -> None:
+        self.carried_out += len(orders)
         for order in orders:
             self._note_overrulings(order, time)
             self._parameters.change(order.target, order.values, time, order.over)

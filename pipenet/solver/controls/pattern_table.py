@@ -36,6 +36,7 @@ class PatternTable(Struct):
         self.clock = np.array([self._clocks.index((p.step, p.start)) for p in followed], np.intp)
         self.first = np.array([0, *accumulate(len(pattern.values) for pattern in followed)], np.intp)
         self.values = np.concatenate([np.zeros(0), *(pattern.values for pattern in followed)])
+        self.longest_round = max((len(pattern.values) * pattern.step for pattern in followed), default=0.0)
         self.period, self.last_period = np.full((2, len(self._clocks)), -1)
         self.multipliers = np.array([*[np.nan] * len(followed), 1.0])
         self.has_moved, self.begins_a_step = np.zeros((2, len(followed)), bool)

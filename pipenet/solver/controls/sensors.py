@@ -29,6 +29,10 @@ _NO_INFLOW = 1e-12
 Sensor = Callable[[Snapshot], Floats | float]
 
 
+def clock_at(time: float, start_clock: float) -> float:
+    return (time + start_clock + _JUST_PAST) % DAY
+
+
 class _Bank(NamedTuple):
     """One sensor for all the subjects that are read alike."""
 
@@ -112,7 +116,7 @@ class Sensors:
     def _of_network(self, key: str) -> Sensor:
         sensors: dict[str, Sensor] = {
             "time": lambda snapshot: snapshot.time,
-            "clock": lambda snapshot: (snapshot.time + self._start_clock + _JUST_PAST) % DAY,
+            "clock": lambda snapshot: clock_at(snapshot.time, self._start_clock),
             "total_demand": lambda snapshot: np.maximum(self._observed(snapshot).demand, 0).sum(),
         }
         return sensors[key]

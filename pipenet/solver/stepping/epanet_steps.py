@@ -15,9 +15,10 @@ from pipenet.physics.arrays import Bools, Floats
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.controller import Controller, Order
 from pipenet.solver.controls.live_parameters import LiveParameters
-from pipenet.solver.controls.sensors import DAY
+from pipenet.solver.controls.sensors import DAY, clock_at
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.coasting import A_LIMIT, Coasting
+from pipenet.solver.stepping.simple_tests import SimpleTests, judge
 from pipenet.solver.stepping.stepper import Stepper
 from pipenet.solver.stepping.warm_starts import WarmStarts
 
@@ -46,12 +47,14 @@ class EpanetSteps(Stepper):
         self._by_time_or_level = ~self._by_rule & ~self._by_pressure
         self._has_rules, self._has_pressures = bool(self._is_rule.any()), bool(self._by_pressure.any())
         self._levels = (conditions.is_level & ~self._of_rule).nonzero()[0]
-        self._storage_of_levels = arrays.tanks.storage.span.start + conditions.place[self._levels]
+        self._orders_seen = -1
+        """How many orders had been carried out at the last look at the controls on times and levels."""
         is_narrow = conditions.operator.among("=", "!=")
         self._moments = (conditions.is_time & is_narrow).nonzero()[0]
         self._has_narrow_tests = bool((is_narrow & conditions.key.among(*_MOVED_BY_TANKS)).any())
         """Such a test can turn true and false again within a step."""
-        self._report_step, self._warm_starts = report_step_of(simulation), WarmStarts(arrays)
+        self._report_step = report_step_of(simulation)
+        self._warm_starts = WarmStarts(arrays, simulation.duration - parameters.patterns.longest_round)
 
     @cached_property
     def _is_rule(self) -> Bools:
@@ -61,6 +64,10 @@ class EpanetSteps(Stepper):
     def _of_rule(self) -> Bools:
         """By comparison."""
         return self._is_rule[self.controller.conditions.owner]
+
+    @cached_property
+    def _simple_tests(self) -> SimpleTests:
+        return SimpleTests(self.controller.conditions, self.arrays.tanks)
 
     @cached_property
     def _coasting(self) -> Coasting:
@@ -103,17 +110,23 @@ class EpanetSteps(Stepper):
         self.parameters.follow(time)
         self.set_speeds(time)
         if controller.orders and not again:
-            depth = controller.conditions.depth_at(snapshot, hydraulic=False)
-            if not first and len(self._levels):  # a second's flow, as steps are rounded to a second
-                depth[self._levels] += np.abs(snapshot.solution.flow.take(self._storage_of_levels))
-            if orders := controller.due(self._called(depth) & self._by_time_or_level, snapshot):
-                self.carry_out(orders, time)
+            self._obey_times_and_levels(snapshot)
         self.parameters.apply(time)
         multipliers, closed = self.parameters.patterns.multipliers, self.arrays.links.closed
         situation = multipliers.tobytes() + closed.tobytes() + tank_states.key
-        start = None if first else self._warm_starts.nearest(situation, snapshot.solution)
+        start = None if first else self._warm_starts.nearest(situation, snapshot.solution, time)
         snapshot.solution = self.balance(time, volume, tank_states, start)
         return self.until_stable(snapshot)
+
+    def _obey_times_and_levels(self, snapshot: Snapshot) -> None:
+        """Nothing new can be due unless a comparison has turned, or an order has changed something."""
+        controller, tests, time = self.controller, self._simple_tests, snapshot.time
+        flow = snapshot.solution.flow if snapshot.solution else np.zeros(0)
+        any_turned = judge(tests, time, clock_at(time, self.simulation.start_clock), snapshot.volume, flow)
+        if any_turned or controller.carried_out != self._orders_seen:
+            called = controller.called(controller.conditions.hold(tests.true)) & self._by_time_or_level
+            self._orders_seen = controller.carried_out
+            self.carry_out(controller.due(called, snapshot), time)
 
     def _coast(self, snapshot: Snapshot, time: float) -> Snapshot:
         """The tanks at `time`, with the flows left as they are."""
