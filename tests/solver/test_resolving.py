@@ -55,6 +55,21 @@ def test_an_edit_builds_no_more_than_it_must(made, path, value, head, built):
     assert made == built
 
 
+def test_edits_are_found_anywhere_in_a_large_network():
+    network, taps = pn.Network(), [f"tap{k}" for k in range(250)]
+    network.add_nodes(taps, pn.Junction, demand=0.01)
+    network.add_node("source", pn.Reservoir(head=50))
+    for name in taps:
+        network.add_link(f"to_{name}", "source", name, PIPE)
+    network.solve()
+    edited = ["tap0", "tap99", "tap100", "tap249"]
+    network.set({f"{name}.demand": 0.02 for name in edited})
+    nodes = network.solve().nodes
+    assert [nodes[name].head for name in taps] == close(
+        [50 - R * (0.02 if name in edited else 0.01) ** 2 for name in taps]
+    )
+
+
 def test_a_valve_into_a_reservoir_follows_its_surface():
     network = chain(50, PIPE, pn.PressureReducingValve(diameter=0.1, k=0, setting=5 * WEIGHT), last=10)
     network.solve()

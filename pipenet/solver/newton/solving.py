@@ -7,6 +7,9 @@ from contextlib import suppress
 import numpy as np
 
 from pipenet.errors import SolveError
+from pipenet.kernels.entries import entry
+from pipenet.kernels.structs import Codes
+from pipenet.physics.arrays import Floats
 from pipenet.solver.arrays.links import Links
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton import failures
@@ -50,9 +53,17 @@ def solve_after_edit(arrays: NetworkArrays, before: Solution | None) -> Solution
 
 
 def _may_trap_liquid(links: Links, solution: Solution) -> bool:
-    could_shut = (solution.states.code <= HOLDING) & (links.min_flow == 0) & ~links.vents
-    is_still = solution.flow <= _NEARLY_AT_REST * links.typical_flow
-    return bool(solution.states.cut_off or (could_shut & is_still).any())
+    return bool(solution.states.cut_off) or _any_could_shut(links, solution.states.code, solution.flow)
+
+
+@entry
+def _any_could_shut(links: Links, code: Codes, flow: Floats) -> bool:
+    """Whether a one-way link is open, but at rest."""
+    for k in range(links.count):
+        is_one_way = links.min_flow[k] == 0 and not links.vents[k]
+        if is_one_way and code[k] <= HOLDING and flow[k] <= _NEARLY_AT_REST * links.typical_flow[k]:
+            return True
+    return False
 
 
 def _tighten(arrays: NetworkArrays) -> Solution:

@@ -189,8 +189,12 @@ class Observations:
 
     @cached_property
     def _drained(self) -> dict[int, _Drained]:
-        rows = np.flatnonzero(self.throttled.any(axis=1)).tolist() if self._has_empty_tanks else []
-        return {row: _drained(self.arrays, self.snapshots[row], self.throttled[row]) for row in rows}
+        storage = self.arrays.tanks.storage.span
+        return {
+            row: _drained(self.arrays, snapshot, self.throttled[row])
+            for row, snapshot in enumerate(self.snapshots if self._has_empty_tanks else ())
+            if AT_MIN in snapshot.solution.states.code[storage].tobytes()
+        }
 
 
 class _Drained(NamedTuple):
