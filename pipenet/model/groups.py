@@ -64,10 +64,12 @@ def changes_between(old: Sequence[Any], new: Sequence[Any]) -> dict[int, Any]:
     """The components that have taken others' places, by those places."""
     if len(old) <= _FEW:
         return {place: new[place] for place in compress(count(), map(is_not, old, new))}
+    if old == new:  # lists compare far more quickly than their items do, one by one
+        return {}
     changes: dict[int, Any] = {}
-    for first in range(0, len(old), _FEW) if old != new else ():
+    for first in range(0, len(old), _FEW):
         some = slice(first, first + _FEW)
-        if old[some] != new[some]:  # lists compare far more quickly than their items do, one by one
+        if old[some] != new[some]:
             changes |= {first + place: item for place, item in changes_between(old[some], new[some]).items()}
     return changes
 
