@@ -189,6 +189,7 @@ class Observations:
 
     @cached_property
     def _drained(self) -> dict[int, _Drained]:
+        """For each row with a `throttled` tank. Most have none, which the bytes show sooner than numpy."""
         storage = self.arrays.tanks.storage.span
         return {
             row: _drained(self.arrays, snapshot, self.throttled[row])
