@@ -12,6 +12,7 @@ from pipenet.errors import InputError, about
 from pipenet.parameters.collector import collector_paused
 from pipenet.parameters.declared import D, checked, declaration_of, require_complete, unchecked
 from pipenet.parameters.kinds import Count, Number, Parameter, is_list
+from pipenet.parameters.measured import AnyOf
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
 
@@ -51,7 +52,7 @@ def _read_column(parameter: Parameter[Any, Any], column: Any, names: Sequence[st
             return repeat(None if is_blank(column) else parameter.read(column, reader))
     if len(column) != len(names):
         raise InputError(f"{parameter.name}: has {len(column)} values for {len(names)} names")
-    if isinstance(parameter, Number) and not isinstance(parameter, Count) and _is_numeric(column):
+    if isinstance(parameter, Number) and not isinstance(parameter, Count | AnyOf) and _is_numeric(column):
         with about(None, parameter.name):
             numbers = reader.read_array(column, parameter.kind)
         missing = np.isnan(numbers)

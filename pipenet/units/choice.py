@@ -41,8 +41,17 @@ _OF_SYSTEM = {  # for each system, from small to large
     "clock": ("h", "h"),
     "angle": ("deg", "deg"),
     "rotation": ("rpm", "rpm"),
+    "concentration": ("mg/L", "mg/L"),
+    "age": ("s h", "s h"),
+    "mass": ("g kg", "lb"),
+    "dose_rate": ("g/h", "lb/d"),
+    "rate": ("1/d", "1/d"),
+    "zero_order_rate": ("mg/L/d", "mg/L/d"),
+    "second_order_rate": ("L/mg/d", "L/mg/d"),
+    "wall_rate": ("m/d", "ft/d"),
+    "wall_flux": ("mg/m²/d", "mg/ft²/d"),
 }
-_LARGE_FROM = {"volume": 0.5, "flow": 1e-4, "power": 1e3, "time": 7200.0}
+_LARGE_FROM = {"volume": 0.5, "flow": 1e-4, "power": 1e3, "time": 7200.0, "age": 3600.0, "mass": 1.0}
 _USUAL = {
     "length": "m ft mm cm in",
     "diameter": "mm in m cm",

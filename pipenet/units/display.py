@@ -24,6 +24,8 @@ ROUND_OFF_OF = {
     "pressure": 1e-6,
     "pressure_difference": 1e-6,
     "power": 1e-10,
+    "concentration": 1e-18,
+    "age": 1e-9,
 }
 """In SI. A smaller result is what is left of two equal numbers, and shows as 0."""
 _SAME_NUMBER = 1e-12
@@ -49,6 +51,14 @@ _FOR_WRITING = {
     "power": "kW W hp",
     "angle": "deg rad",
     "rotation": "rpm 1/s",
+    "concentration": "mg/L ug/L kg/m^3",
+    "age": "h min s",
+    "dose_rate": "g/h mg/min kg/s",
+    "rate": "1/d 1/h 1/s",
+    "zero_order_rate": "mg/L/d kg/m^3/s",
+    "second_order_rate": "L/mg/d m^3/kg/s",
+    "wall_rate": "m/d ft/d m/s",
+    "wall_flux": "mg/m^2/d mg/ft^2/d kg/m^2/s",
 }
 
 

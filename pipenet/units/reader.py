@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -24,7 +25,7 @@ ABSOLUTE = "absolute_"
 _LONGEST = 200
 _CLOCK = re.compile(r"(\d+)(?::([0-5]?\d)(?::([0-5]?\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?|h)?", re.IGNORECASE)
 _COMPOUND = re.compile(r"([A-Za-z]+|['′’])[ -]?([0-9¼½¾⅛⅜⅝⅞].*)")
-_COMPOUND_KINDS = ("length", "diameter", "head", "time", "clock")
+_COMPOUND_KINDS = ("length", "diameter", "head", "time", "clock", "age")
 Tally = dict[tuple[str, str], int]
 """How many values of each kind were typed in each unit."""
 
@@ -43,9 +44,11 @@ class Reader:
     gravity: float = 9.80665
     atmosphere: float = 101325.0
     consulted: bool = False
-    """Set when a value depended on the three above."""
+    """Set when a value depended on the three above, or on `quality`."""
     tally: Tally | None = None
     """If given, each unit that is read is counted in it."""
+    quality: str = "concentration"
+    """The kind of a node's `quality`, where that has no unit."""
 
     def read(self, value: Any, kind: str) -> float:
         try:
@@ -180,6 +183,23 @@ def unit_named(text: str, kind: str) -> Unit:
     raise InputError(_wrong_unit(kind))
 
 
+def unit_fits(value: Any, kinds: Sequence[str]) -> list[str] | None:
+    """Those of some kinds that a value's unit could measure; None if it has no unit."""
+    if isinstance(value, SPANS):
+        return [kind for kind in kinds if si_unit(kind) == "s"]
+    if hasattr(value, "magnitude"):
+        return [kind for kind in kinds if value.is_compatible_with(si_unit(kind) or "dimensionless")]
+    try:
+        unit = split_number(value.strip())[1] if isinstance(value, str) else ""
+    except InputError:  # reading it will say why
+        return None
+    if not unit:
+        return None
+    if (parts := _COMPOUND.fullmatch(unit)) and look_up(parts[1], "time"):  # as in 1 d 6 h
+        unit = parts[1]
+    return [kind for kind in kinds if look_up(unit, kind)] or [kind for kind in kinds if by_pint(unit, kind)]
+
+
 def _examples(kind: str) -> str:
     return KINDS[kind].examples if kind in KINDS else kind
 
@@ -196,7 +216,7 @@ def _wrong_unit(kind: str) -> str:
 
 
 def _read_span(value: Any, kind: str) -> float:
-    is_time = kind in ("time", "clock")
+    is_time = kind in ("time", "clock", "age")
     if is_blank(value):
         raise InputError("is blank; give a value")
     if isinstance(value, DATES):

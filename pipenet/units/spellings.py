@@ -50,6 +50,16 @@ KINDS = {
     "energy": Kind("J", ("energy",), "kWh or MJ"),
     "angle": Kind("rad", ("angle",), "deg"),
     "rotation": Kind("1/s", ("rotation",), "rpm"),
+    "concentration": Kind("kg/m^3", ("concentration",), "mg/L or ug/L"),
+    "age": Kind("s", ("time",), "h or d"),
+    "mass": Kind("kg", ("mass",), "kg, g or lb"),
+    "dose_rate": Kind("kg/s", ("dose_rate",), "mg/min, g/h or lb/d"),
+    "rate": Kind("1/s", ("rate",), "1/d or 1/h"),
+    "zero_order_rate": Kind("kg/m^3/s", ("zero_order_rate",), "mg/L/d"),
+    "second_order_rate": Kind("m^3/kg/s", ("second_order_rate",), "L/mg/d"),
+    "wall_rate": Kind("m/s", ("velocity",), "m/d or ft/d"),
+    "wall_flux": Kind("kg/m^2/s", ("wall_flux",), "mg/m^2/d or mg/ft^2/d"),
+    "diffusivity": Kind("m^2/s", ("diffusivity",), "m^2/s or ft^2/s"),
     "number": Kind("", (), ""),
     "fraction": Kind("", ("fraction",), "%"),
 }
@@ -122,6 +132,11 @@ _VOLUME = _raised(_SIDE, 3, "cu", "cubic") | _named(
     (_ACRE_FOOT, "acre-ft acreft acre-feet"),
 )
 _MASS = _named((1, "kg kilogram+"), (1e-3, "g gram+"), (1e3, "t tonne+"), (_POUND, "lb+ lbm pound+"))
+_TRACE_MASS = _named(
+    (1, "kg"), (1e-3, "g"), (1e-6, "mg milligram+"), (1e-9, "ug μg microgram+"), (_POUND, "lb")
+)
+_CONCENTRATION = _per(_TRACE_MASS, _named((1, "m3"), (1e-3, "l liter litre")))
+_SPANS = _named((1, "s"), (60, "min"), (3600, "h hr hour"), (_DAY, "d day"))
 _PRESSURE = _named(
     (1, "pa pascal+ n/m2"),
     (1e2, "hpa mbar millibar+"),
@@ -207,6 +222,16 @@ FACTORS: dict[str, Factors] = {
         (0.5 / math.pi, "rad/s radian/second"),
     ),
     "fraction": _named((0.01, "% percent")),
+    "concentration": _CONCENTRATION | _named((1e-3, "ppm"), (1e-6, "ppb")),  # as in water
+    "mass": _TRACE_MASS,
+    "dose_rate": _per(_TRACE_MASS, _SPANS),
+    "rate": {
+        form.format(name): 1 / f for name, f in _SPANS.items() for form in ("1/{}", "/{}", "{}-1", "per{}")
+    },
+    "zero_order_rate": _per({"mg/l": 1e-3, "ug/l": 1e-6, "kg/m3": 1}, _SPANS),
+    "second_order_rate": _per({"l/mg": 1e3, "m3/kg": 1}, _SPANS),
+    "wall_flux": _per({"mg/m2": 1e-6, "mg/ft2": 1e-6 / _FOOT**2, "kg/m2": 1}, _SPANS),
+    "diffusivity": _per({"m2": 1, "cm2": 1e-4, "ft2": _FOOT**2}, _SPANS),
 }
 
 

@@ -88,7 +88,9 @@ def test_refusals(text, kind, cause):
         Reader(bare=False).read(text, kind)
 
 
-@pytest.mark.parametrize("kind", ["length", "volume", "time", "flow", "velocity", "pressure", "power"])
+@pytest.mark.parametrize(
+    "kind", "length volume time flow velocity pressure power mass dose_rate rate zero_order_rate".split()
+)
 def test_the_table_agrees_with_pint(kind):
     """Left out are names that pint takes otherwise: its barrel is 31.5 gallons, and our keys lack case."""
     compared = 0
