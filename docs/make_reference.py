@@ -30,6 +30,7 @@ SECTIONS = {
     "fluid": pn.Fluid,
     "options": pn.Options,
     "simulation": pn.Simulation,
+    "quality": pn.Quality,
     "patterns": Pattern,
     "controls": Control,
 }

@@ -19,6 +19,7 @@ from pipenet.model import editing
 from pipenet.model.fluid import Fluid
 from pipenet.model.model import Model
 from pipenet.model.paths import set_values, value_at
+from pipenet.model.quality import Quality
 from pipenet.model.schedule import Simulation
 from pipenet.parameters.kinds import Measure
 from pipenet.physics.arrays import Floats
@@ -41,10 +42,12 @@ class Network:
         fluid: Fluid | None = None,
         options: Options | None = None,
         simulation: Simulation | None = None,
+        quality: Quality | None = None,
     ) -> None:
         self._model = Model(title)
         self._graph = GraphCache()
         self.fluid, self.options, self.simulation = fluid or Fluid(), options or Options(), simulation
+        editing.put_setting(self._model, "quality", quality)
 
     @classmethod
     def from_graph(
@@ -55,6 +58,7 @@ class Network:
         fluid: Fluid | None = None,
         options: Options | None = None,
         simulation: Simulation | None = None,
+        quality: Quality | None = None,
         ignore: Iterable[str] = (),
     ) -> Self:
         """A network from a networkx graph.
@@ -63,7 +67,7 @@ class Network:
         it is a junction or a pipe. `ignore` names attributes that are no parameters, such as `weight`.
         A graph that came from `Network.graph` brings that network's settings, patterns and controls.
         """
-        settings = {"fluid": fluid, "options": options, "simulation": simulation}
+        settings = {"fluid": fluid, "options": options, "simulation": simulation, "quality": quality}
         given = {name: value for name, value in settings.items() if value is not None}
         network = cls()
         network._model = read_graph(graph, given, {ignore} if isinstance(ignore, str) else {*ignore})
@@ -104,6 +108,14 @@ class Network:
     @simulation.setter
     def simulation(self, simulation: Simulation | None) -> None:
         editing.put_setting(self._model, "simulation", simulation)
+
+    @property
+    def quality(self) -> Quality | None:
+        return self._model.quality
+
+    @quality.setter
+    def quality(self, quality: Quality | None) -> None:
+        editing.put_setting(self._model, "quality", quality)
 
     @property
     def nodes(self) -> Mapping[str, Any]:

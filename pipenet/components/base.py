@@ -10,6 +10,7 @@ import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
+from pipenet.components.carried import QualityValue
 from pipenet.components.findings import Doubt
 from pipenet.components.law import Law, NodeLaw
 from pipenet.components.members import Members
@@ -101,6 +102,9 @@ class Node(Component, abstract=True):
     x: Number = Number("number", "position on a map, eastward")
     y: Number = Number("number", "position on a map, northward")
     tag: Text = Text("a label of your own, such as a zone")
+    quality: QualityValue = QualityValue(
+        "what it starts with or supplies: see [quality](quality.md)", default=0.0
+    )
     x.adjustable = y.adjustable = False
 
     @classmethod

@@ -9,6 +9,7 @@ from pipenet.components.options import Options
 from pipenet.formats.yaml_reader import FORMAT_VERSION
 from pipenet.model.controls import Control
 from pipenet.model.fluid import Fluid
+from pipenet.model.quality import Quality
 from pipenet.model.schedule import Pattern, Simulation
 from pipenet.parameters.describing import description_of
 from pipenet.parameters.nested import object_schema
@@ -20,7 +21,7 @@ def network_schema() -> dict[str, Any]:
     def named(item: dict[str, Any]) -> dict[str, Any]:
         return {"type": ["object", "null"], "additionalProperties": item}
 
-    fluid = object_schema(Fluid)
+    fluid, quality = object_schema(Fluid), object_schema(Quality)
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A pipenet network",
@@ -32,6 +33,7 @@ def network_schema() -> dict[str, Any]:
             "fluid": {"anyOf": [fluid, fluid["properties"]["name"]]},
             "options": object_schema(Options),
             "simulation": object_schema(Simulation),
+            "quality": {"anyOf": [quality, quality["properties"]["kind"]]},
             "patterns": named(object_schema(Pattern)),
             "nodes": named({"$ref": "#/$defs/node"}),
             "links": named({"$ref": "#/$defs/link"}),

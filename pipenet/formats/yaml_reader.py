@@ -21,8 +21,10 @@ from pipenet.formats.inp.scales import Scales
 from pipenet.model.editing import add_link, add_node, checked_ends, put_node
 from pipenet.model.fluid import Fluid
 from pipenet.model.model import Model
+from pipenet.model.quality import Quality
+from pipenet.model.quality_checks import faults_of_quality
 from pipenet.model.schedule import Pattern, Simulation
-from pipenet.parameters.declared import read_as, require_complete, without
+from pipenet.parameters.declared import read_as, require_complete, settled, without
 from pipenet.parameters.kinds import Text, keyword
 from pipenet.units import Reader
 
@@ -34,6 +36,7 @@ SECTIONS = (
     "fluid",
     "options",
     "simulation",
+    "quality",
     "patterns",
     "nodes",
     "links",
@@ -90,6 +93,9 @@ class _Reading:
             model.options = (
                 self._section("options", partial(read_as, Options, reader=reader)) or model.options
             )
+        for _ in range(2):  # an `initial` with no unit depends on the `kind` beside it
+            reader = replace(model.file_reader(), tally=model.typed_units)
+            model.quality = self._section("quality", partial(_read_quality, reader=reader))
         self._reader = replace(model.file_reader(), tally=model.typed_units)
         model.simulation = self._section("simulation", lambda value: read_as(Simulation, value, self._reader))
         for section, add in (
@@ -110,6 +116,7 @@ class _Reading:
             model.typed_units = Scales(name, None, 1.0, 1.0).tally
         self._check_tees()
         self._add_controls()
+        self._check_quality()
         return model
 
     @contextmanager
@@ -185,7 +192,8 @@ class _Reading:
         for part in (component, *getattr(component, "parts", ())):
             for name in patterns_of(part):
                 if problem := self._unknown_pattern(name):
-                    key = "price_pattern" if name == getattr(part, "price_pattern", None) else "pattern"
+                    others = ("price_pattern", "quality_pattern")
+                    key = next((key for key in others if name == getattr(part, key, None)), "pattern")
                     raise InputError(Problem(problem, key=key, line=value.lines.get(key)))
 
     def _unknown_pattern(self, name: str) -> str:
@@ -204,6 +212,13 @@ class _Reading:
             for problem in problems_of(error):
                 self._problems += located(InputError(problem), line=lines.get(problem.component))
 
+    def _check_quality(self) -> None:
+        if self._problems or not self._model.quality:
+            return
+        for problem in faults_of_quality(self._model):
+            places = self._sections["nodes"].lines | getattr(self._sections.get("links"), "lines", {})
+            self._problems += located(InputError(problem), line=(self._lines | places).get(problem.component))
+
     def _add_controls(self) -> None:
         controls, model = self._sections.get("controls") or yaml_tree.Sequence(), self._model
         if not isinstance(controls, yaml_tree.Sequence):
@@ -212,6 +227,7 @@ class _Reading:
             )
             return
         scope, known = model.scope(self._reader), len(self._problems)
+        scope.has_quality = "quality" in self._sections  # even if that is at fault
         for number, control in enumerate(controls):
             with self._noting(f"control {number + 1}", controls.lines[number]):
                 model.rules += scope.rules(self._with_time_tables(control))
@@ -271,6 +287,10 @@ def _is_si(value: Any) -> bool:
 
 def _named(fluid: Any) -> Any:
     return {"name": fluid} if isinstance(fluid, str) else fluid
+
+
+def _read_quality(value: Any, reader: Reader) -> Quality:
+    return settled(read_as(Quality, {"kind": value} if isinstance(value, str) else value, reader), reader)
 
 
 def _at_its_part(problem: Problem, parts: Any) -> Problem:

@@ -60,6 +60,7 @@ def yaml_text(model: Model) -> str:
         "fluid": _Row(written(model.fluid, spell)),
         "options": _Row(written(model.options, spell)),
         "simulation": model.simulation and _Row(written(model.simulation, spell)),
+        "quality": model.quality and _Row(written(model.quality, spell)),
         "patterns": {name: _Row(written(pattern, spell)) for name, pattern in model.patterns.items()},
     }
     # These two sections are read once the liquid is known, so a head that was typed in kPa can stay so.

@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import Any
 
 from pipenet.components.base import Component, group_of, switches_of
+from pipenet.components.carried import DOSES, OF_NODES, QualityValue
 from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, Problem, fault, located, shown, suggestion
 from pipenet.model.addresses import Address, resolve
@@ -31,7 +32,8 @@ from pipenet.parameters.tables import Rows
 from pipenet.units import Reader
 
 _OF_NETWORK = {"time": "time", "clock": "clock", "total_demand": "flow"}
-_OF_NODES = {"head": "head", "pressure": "pressure", "demand": "flow"}
+_OF_NODES = {"head": "head", "pressure": "pressure", "demand": "flow", "quality": "quality"}
+_NO_QUALITY = "needs a `quality` section, which says what the water carries"
 _OF_TANKS = {
     "level": "length",
     "volume": "volume",
@@ -142,6 +144,7 @@ class Scope:
     nodes: Mapping[str, Component]
     links: Mapping[str, Component]
     reader: Reader
+    has_quality: bool = False
 
     def rules(self, values: Any) -> list[Rule]:
         """What one control comes to: one rule, or one for each row of its tables."""
@@ -241,7 +244,12 @@ class Scope:
         return TimeTable(kind, partial(self._new_value, address)).read(table, self.reader)
 
     def _require_adjustable(self, address: Address) -> None:
-        if address.key not in (allowed := adjustable(self._component(address))):
+        allowed = adjustable(self._component(address))
+        if address.is_node and not self.has_quality:
+            if address.key in OF_NODES:
+                raise InputError(_NO_QUALITY)
+            allowed = [key for key in allowed if key not in OF_NODES]
+        if address.key not in allowed:
             choices = ", ".join(allowed) or "no change"
             raise InputError(f"cannot change during a run; {shown(address.name)} allows {choices}")
 
@@ -269,6 +277,11 @@ class Scope:
             )
         address = resolve(subject, self.nodes, self.links, observable)
         kind = observable(self._component(address), address.is_node)[address.key]
+        if kind == "quality":
+            if not self.has_quality:
+                raise InputError(f"{shown(subject)} {_NO_QUALITY}")
+            threshold = QualityValue("").read(value, self.reader)
+            return Comparison(address, operator, float(threshold), threshold.kind)
         if kind != "status":
             return Comparison(address, operator, self.reader.read(value, kind), kind)
         if operator not in ("=", "!="):
@@ -312,7 +325,7 @@ def built_in_rules(layout: Layout, places: Iterable[int]) -> Iterator[Rule]:
 def adjustable(component: Component, among: Iterable[str] | None = None) -> list[str]:
     """The parameters that a control may change."""
     if isinstance(component, Tank):
-        return []
+        return [key for key in DOSES if among is None or key in among]
     if hasattr(component, "parts"):
         return ["status"]
     parameters = parameters_of(component)

@@ -113,10 +113,12 @@ def put_link(model: Model, name: str, ends: tuple[str, str], link: Link) -> None
 
 
 def put_setting(model: Model, name: str, value: Declared | None) -> None:
-    """The fluid, the options or the simulation. Only the last may be None."""
-    if not isinstance(value, SETTINGS[name]) and (value or name != "simulation"):
+    """The fluid, the options, the simulation or the quality. Only the last two may be None."""
+    if not isinstance(value, SETTINGS[name]) and (value or name in ("fluid", "options")):
         raise InputError(f"{name} must be a pipenet.{SETTINGS[name].__name__}, not {shown(value)}")
     setattr(model, name, value)
+    if name == "quality" and value:  # an `initial` with no unit depends on the `kind` beside it
+        setattr(model, name, settled(value, model.reader()))
 
 
 def checked_ends(model: Model, start: object, end: object) -> tuple[str, str]:

@@ -15,6 +15,7 @@ from pipenet.model.addresses import Address
 from pipenet.model.controls import Rule, Scope
 from pipenet.model.fluid import Fluid, properties_of
 from pipenet.model.layout import Layout
+from pipenet.model.quality import Quality, measure_of
 from pipenet.model.schedule import Pattern, Simulation
 from pipenet.parameters.declared import Declared
 from pipenet.physics import epanet
@@ -36,6 +37,7 @@ class Model:
     """Each link's start and end."""
     patterns: dict[str, Pattern] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
+    quality: Quality | None = None
 
     # What follows does not tell one network from another.
     parts: dict[str, dict[str, Link]] = field(default_factory=dict, compare=False)
@@ -95,11 +97,16 @@ class Model:
 
     def reader(self) -> Reader:
         """For values from Python, where a number with no unit is SI."""
-        return self.site.reader(bare=True)
+        return self._reader(bare=True)
 
     def file_reader(self) -> Reader:
         """For values that are typed as its file's are."""
-        return self.site.reader(bare=self.bare_numbers_are_si)
+        return self._reader(bare=self.bare_numbers_are_si)
+
+    def _reader(self, *, bare: bool) -> Reader:
+        reader = self.site.reader(bare=bare)
+        reader.quality = measure_of(self.quality) or reader.quality
+        return reader
 
     def units(self, asked: Units | str | Mapping[str, str] = AS_TYPED) -> Units:
         """To show values in. What is not `asked` for is as in its file."""
@@ -111,7 +118,7 @@ class Model:
         return as_units(asked, units)
 
     def scope(self, reader: Reader) -> Scope:
-        return Scope(self.nodes, self.all_links(), reader)
+        return Scope(self.nodes, self.all_links(), reader, has_quality=self.quality is not None)
 
     def copy(self) -> Model:
         """Components never change, so only the containers are copied. The layout is shared until an edit."""
@@ -124,4 +131,9 @@ class Model:
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
 
-SETTINGS: dict[str, type[Declared]] = {"fluid": Fluid, "options": Options, "simulation": Simulation}
+SETTINGS: dict[str, type[Declared]] = {
+    "fluid": Fluid,
+    "options": Options,
+    "simulation": Simulation,
+    "quality": Quality,
+}

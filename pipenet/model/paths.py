@@ -11,6 +11,7 @@ from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address, resolve
 from pipenet.model.editing import put_link, put_node
 from pipenet.model.model import SETTINGS, Model
+from pipenet.model.quality import Quality
 from pipenet.model.schedule import Simulation, with_their_own_steps
 from pipenet.model.timing import is_of_a_control, retime, timing_address, timing_at
 from pipenet.parameters.declared import Declared, declaration_of, parameters_of, value_in_use, with_changes
@@ -48,7 +49,10 @@ def holder_of(model: Model, address: Address) -> Declared:
         return model.nodes[address.name]
     if is_of_a_control(address):
         return timing_at(model, address)
-    return getattr(model, address.name.removeprefix(".")) or Simulation(duration=0)
+    section = address.name.removeprefix(".")
+    return getattr(model, section) or (
+        Quality(kind="none") if section == "quality" else Simulation(duration=0)
+    )
 
 
 def parameter_at(model: Model, path: str) -> Parameter[Any, Any]:

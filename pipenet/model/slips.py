@@ -23,6 +23,7 @@ from pipenet.model.concerns import CUT_OFF, Concern
 from pipenet.model.fluid import doubts_of_fluid
 from pipenet.model.groups import Groups
 from pipenet.model.model import Model
+from pipenet.model.quality_checks import doubts_of_quality, idle_quality, require_sound_quality
 from pipenet.model.schedule import doubts_of_simulation, is_surge
 from pipenet.model.waves import Waves
 from pipenet.parameters.declared import given_values
@@ -42,7 +43,16 @@ def slips_of_structure(model: Model) -> list[Concern]:
 
 
 def slips_of_values(model: Model) -> list[Concern]:
-    finders = _of_components, _of_links, _of_settings, _of_controls, _of_costs, _of_air_valves, _of_waves
+    finders = (
+        _of_components,
+        _of_links,
+        _of_settings,
+        _of_controls,
+        _of_costs,
+        _of_air_valves,
+        _of_waves,
+        _of_quality,
+    )
     return [Concern.of(*found) for find in finders for found in find(model)]
 
 
@@ -189,6 +199,13 @@ def _of_waves(model: Model) -> Found:
         waves = Waves(model)
         waves.require_known()
         yield from waves.doubts()
+
+
+def _of_quality(model: Model) -> Found:
+    require_sound_quality(model)
+    if not is_from_inp(model):  # EPANET's users leave one analysis's data in place while they run another
+        yield from idle_quality(model)
+    yield from doubts_of_quality(model)
 
 
 def _of_patterns(model: Model) -> Found:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components.base import Node
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Demands, Law, NodeLaw, Tap, outflow_law
 from pipenet.components.members import Group, Members, any_gives, group_behind, values_of
+from pipenet.components.nodes.dosed import Supplying
 from pipenet.components.options import Options
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault, shown
@@ -48,7 +48,7 @@ class KFactor(Number):
 
 
 @typed
-class Junction(Node):
+class Junction(Supplying):
     """A point where links meet, and where water may be drawn.
 
     With a `required_pressure`, it gets its demand times ((p − p_min)/(p_req − p_min))^exponent, and never
@@ -85,7 +85,7 @@ class Junction(Node):
         return _has_emitter(self)
 
     def _patterns(self) -> list[str]:
-        return [draw.pattern for draw in (self, *self.demands) if draw.pattern]
+        return [draw.pattern for draw in (self, *self.demands) if draw.pattern] + super()._patterns()
 
     @classmethod
     def law(cls, members: Members, site: Site) -> NodeLaw:

@@ -2,9 +2,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipenet.components.base import Node
 from pipenet.components.law import NodeLaw
 from pipenet.components.members import Members, any_gives
+from pipenet.components.nodes.dosed import Supplying
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault
 from pipenet.parameters.declaration import OneOf
@@ -13,7 +13,7 @@ from pipenet.parameters.kinds import Number, Text
 
 
 @typed
-class Reservoir(Node):
+class Reservoir(Supplying):
     """A source or sink of fixed head: a lake, a main, a vessel held at a pressure."""
 
     elevation: Number = Number("length", "where links join it; the surface, if not given")

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components.base import Node
 from pipenet.components.bore import circle, unlikely_diameter
+from pipenet.components.carried import BulkRate
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import NodeLaw, Store
 from pipenet.components.members import Members, any_gives, values_of
+from pipenet.components.nodes.dosed import Dosed
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
@@ -32,6 +33,7 @@ _SHAPES: dict[str, Callable[[Members], vessels.Shape]] = {
     "horizontal_cylinder": lambda tanks: vessels.HorizontalCylinder(tanks.diameter, tanks.length),
     "table": lambda tanks: vessels.VolumeTable(values_of(tanks, "volume_curve")),
 }
+MIXING = ("stirred", "two_compartment", "fifo", "lifo")
 _LEAST_ROOM = 1e-4
 """The share of its first volume to which a gas cushion follows its law. No vessel stands more."""
 _WIDEST_TANK = 500.0
@@ -39,7 +41,7 @@ _WIDEST_TANK = 500.0
 
 
 @typed
-class Tank(Node):
+class Tank(Dosed):
     """A vessel whose level moves. When empty it passes on only what it receives.
 
     With `gas_pressure` it is closed, and the gas above the liquid keeps p·Vⁿ constant.
@@ -78,6 +80,11 @@ class Tank(Node):
         "number", "n: 1 for slow changes, 1.4 for fast", default=1.0, at_least=1, at_most=2
     )
     balanced: Flag = Flag("it starts at the level, or if closed the gas pressure, at which it does not fill")
+    mixing: Choice = Choice(MIXING, "[how its water mixes](quality.md#tanks)", default="stirred")
+    mixing_fraction: Number = Number(
+        "fraction", "of its full volume that is the inlet's compartment", above=0, at_most=1
+    )
+    bulk_rate: BulkRate = BulkRate("of a chemical's reaction; else the network's")
 
     _alternatives = (OneOf("area", "diameter", "volume_curve"),)
 
@@ -86,6 +93,10 @@ class Tank(Node):
             raise fault("level", "is missing (of the liquid above the bottom, at the start)")
         self._check_shape()
         top = full_level(self)
+        if self.mixing == "two_compartment" and (self.mixing_fraction is None or np.isinf(top)):
+            raise fault(
+                "mixing", "two compartments need a `mixing_fraction`, and a `height` that it counts from"
+            )
         if self.height and self.height > _rim(self) * (1 + ROUND_OFF):
             raise fault("height", f"is above the top of the shape, {_rim(self):g} m")
         if self.min_level > top:
@@ -130,6 +141,8 @@ class Tank(Node):
             yield no_effect("when_full", "without a `height`")
         if "gas_exponent" in self.__dict__ and not is_closed(self):
             yield no_effect("gas_exponent", "without `gas_pressure`")
+        if self.mixing_fraction and self.mixing != "two_compartment":
+            yield no_effect("mixing_fraction", "without `mixing: two_compartment`")
         if self.balanced and self.level is not None and not is_closed(self):
             yield no_effect("level", "on an open tank that is `balanced`; an air vessel gives `gas_exponent`")
 

@@ -16,6 +16,7 @@ from pipenet.components.bore import (
     local_resistance,
     unlikely_diameter,
 )
+from pipenet.components.carried import OF_PIPES, BulkRate, WallRate
 from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.law import Law
 from pipenet.components.members import Members, any_gives
@@ -37,10 +38,8 @@ from pipenet.physics.waves import RESTRAINTS
 
 WALL = OneOf("roughness", "relative_roughness", "material", "friction_factor", "hazen_williams", "manning")
 SECTION = OneOf(*BORE.spelt, "width height", "outer_diameter inner_diameter")
-STRENGTH = tuple(
-    OneOf(key, required=False)
-    for key in ("wave_speed", "elastic_modulus", "poisson_ratio", "restraint", "pressure_rating")
-)
+_STRENGTH = ("wave_speed", "elastic_modulus", "poisson_ratio", "restraint", "pressure_rating")
+_HANDED_DOWN = tuple(OneOf(key, required=False) for key in (*_STRENGTH, *OF_PIPES))
 """Each is a choice of its own, which lets a line hand it down."""
 _ROUGHNESS_SOURCE = f"Roughness from {materials.SOURCE}"
 _THICKEST_WALL = 0.6
@@ -87,6 +86,8 @@ class Walled(Bored, abstract=True):
         RESTRAINTS, "held throughout, at one end, or with expansion joints", default="anchored"
     )
     pressure_rating: Number = Number("pressure", "the most that it may bear; more draws a warning", above=0)
+    bulk_rate: BulkRate = BulkRate("of a chemical's reaction in the water; else the network's")
+    wall_rate: WallRate = WallRate("of its reaction at the wall; else the network's")
     wave_speed.adjustable = elastic_modulus.adjustable = poisson_ratio.adjustable = False
     pressure_rating.adjustable = False
 
@@ -116,7 +117,7 @@ class Pipe(Walled):
         "length", "crack area gained per unit of pressure head", default=0.0, at_least=0
     )
 
-    _alternatives = (SECTION, WALL, OneOf("annulus", required=False), *STRENGTH)
+    _alternatives = (SECTION, WALL, OneOf("annulus", required=False), *_HANDED_DOWN)
 
     def check(self) -> None:
         given = self.__dict__

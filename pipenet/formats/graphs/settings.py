@@ -16,10 +16,11 @@ from pipenet.errors import InputError, about, located
 from pipenet.formats.yaml_writer import controls_of
 from pipenet.model.conditions import Comparison, Condition
 from pipenet.model.controls import Action, Rule
+from pipenet.model.editing import put_setting
 from pipenet.model.model import SETTINGS, Model
 from pipenet.model.schedule import Pattern, Simulation
 from pipenet.parameters.declared import read_as, written
-from pipenet.units import Reader
+from pipenet.units import Reader, spelled
 
 _PREFIX = "pipenet_"
 _OF_FIRST_PART = ("flow", "absolute_flow", "velocity")
@@ -34,6 +35,7 @@ def attributes_of(model: Model) -> dict[str, str]:
         "fluid": written(model.fluid, _in_si),
         "options": written(model.options, _in_si),
         "simulation": simulation and written(simulation, _in_si),
+        "quality": model.quality and written(model.quality, spelled),
         "patterns": {name: written(pattern, _in_si) for name, pattern in model.patterns.items()},
         "controls": controls_of(on_parts, _in_si),
         "parts": list(model.line_of),
@@ -55,7 +57,7 @@ def read_settings(model: Model, attributes: Mapping[str, Any]) -> None:
     for name, kind in SETTINGS.items():
         if values := carried(attributes, name):
             with about(name):
-                setattr(model, name, read_as(kind, values, Reader()))
+                put_setting(model, name, read_as(kind, values, Reader()))
     for name, values in (carried(attributes, "patterns") or {}).items():
         model.patterns[name] = read_as(Pattern, values, Reader())
 
