@@ -36,6 +36,8 @@ BY_NAME = {
     "flow_unit": ["L/s"],
     "head_unit": ["m"],
 }
+WHATEVER_THE_VALUES = "belongs to a displacement pump", "needs rated_speed"
+"""Refusals for the lack of another key. To try every value in the face of these takes 400,000 pumps."""
 
 
 def candidates(parameter):
@@ -74,7 +76,7 @@ def samples(cls):
         tries = (
             dict(zip(keys, values)) for values in product(*(candidates(parameters[key]) for key in keys))
         )
-        if plain := next(filter(None, (valid(cls, values) for values in tries)), None):
+        if plain := first_valid(cls, tries):
             found[plain] = None
             for key, parameter in parameters.items():
                 found.update(
@@ -83,8 +85,23 @@ def samples(cls):
     return [sample for sample in found if sample]
 
 
+def first_valid(cls, tries):
+    """All the tries have the same keys."""
+    for values in tries:
+        try:
+            return complete(cls, values)
+        except pn.InputError as error:
+            if any(words in str(error) for words in WHATEVER_THE_VALUES):
+                break
+    return None
+
+
 def valid(make, values):
     with suppress(pn.InputError):
-        require_complete(sample := make(**values))
-        return sample
+        return complete(make, values)
     return None
+
+
+def complete(make, values):
+    require_complete(sample := make(**values))
+    return sample
