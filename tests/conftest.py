@@ -17,6 +17,11 @@ def pytest_sessionstart():
     LIBRARY.expect(math.inf)
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no worker is left alone with them at the end."""
+    items.sort(key=lambda item: item.path.name not in ("test_install.py", "test_types.py"))
+
+
 @pytest.fixture
 def interpreted(monkeypatch):
     """A context in which every kernel runs in the interpreter."""
