@@ -1,3 +1,4 @@
+import gc
 import math
 import os
 from contextlib import contextmanager
@@ -10,6 +11,8 @@ from pipenet.cli import main
 from pipenet.kernels.entries import LIBRARY
 
 os.environ["MPLBACKEND"] = "agg"
+# A full collection walks every library and every collected test, so let it come less often.
+gc.set_threshold(*gc.get_threshold()[:2], 100)
 
 
 def pytest_sessionstart():
