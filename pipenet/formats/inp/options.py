@@ -25,10 +25,11 @@ _NUMBERS = {
 }
 """By their first word, and where the number stands."""
 _PASSED_OVER = (
-    "HYDRAULICS QUALITY MAP VERIFY UNBALANCED SEGMENTS TOLERANCE DIFFUSIVITY DAMPLIMIT FLOWCHANGE "
+    "HYDRAULICS MAP VERIFY UNBALANCED SEGMENTS TOLERANCE DAMPLIMIT FLOWCHANGE "
     "HEADERROR TRIALS ACCURACY HTOL QTOL RQTOL CHECKFREQ MAXCHECK"
 ).split()
-"""Water quality, files, and the tuning of EPANET's own iteration."""
+"""Files, and the tuning of EPANET's own methods."""
+_KEYWORDS = ("UNITS", "HEADLOSS", "PATTERN", "BACKFLOW", "QUALITY", "DIFFUSIVITY", *_NUMBERS, *_PASSED_OVER)
 _TIMES = ("DURATION", "HYDRAULIC", "QUALITY", "RULE", "MINIMUM", "PATTERN", "REPORT", "START", "STATISTIC")
 _VAPOR_PRESSURE = 2339.0
 """Of water at 20 °C."""
@@ -43,6 +44,8 @@ class FileOptions:
         self._values: dict[str, Any] = {}
         self._times: dict[str, int] = {}
         self._lines: dict[str, int] = {}
+        self.of_quality: dict[str, list[Row]] = {"QUALITY": [], "DIFFUSIVITY": []}
+        """Left unread, as a fault in one must not stop the file from opening."""
         sections.each("OPTIONS", self._read_option)
         sections.each("TIMES", self._read_time)
         values = self._values
@@ -56,7 +59,6 @@ class FileOptions:
             "emitter_exponent": values.get("EMITTER", 0.5),
             "emitter_backflow": values.get("BACKFLOW") != "NO",
         }
-        self.has_quality = values.get("QUALITY", "NONE") != "NONE"
         self.pattern_step = self._times.get("PATTERN TIMESTEP") or 3600
         self.pattern_start = self._times.get("PATTERN START")
 
@@ -110,7 +112,7 @@ class FileOptions:
         )
 
     def _read_option(self, row: Row) -> None:
-        key = row.keyword(0, "option", ("UNITS", "HEADLOSS", "PATTERN", "BACKFLOW", *_NUMBERS, *_PASSED_OVER))
+        key = row.keyword(0, "option", _KEYWORDS)
         values, second = self._values, row.words[1].upper() if row.words[1:] else ""
         if not second:
             return
@@ -119,8 +121,10 @@ class FileOptions:
             values[key] = row.keyword(1, "flow unit", _FLOW_UNITS).replace("SI", "LPS").lower()
         elif key == "HEADLOSS":
             values[key] = row.keyword(1, "formula", FORMULAS)
-        elif key in ("PATTERN", "QUALITY"):
-            values[key] = row.words[1] if key == "PATTERN" else second
+        elif key == "PATTERN":
+            values[key] = row.words[1]
+        elif key in self.of_quality:
+            self.of_quality[key].append(row)
         elif key == "BACKFLOW" or (key == "EMITTER" and match(second, ["BACKFLOW"])):
             values["BACKFLOW"] = row.keyword(len(row.words) - 1, "backflow", ("YES", "NO"))
         elif key == "DEMAND" and match(second, ["MODEL"]):

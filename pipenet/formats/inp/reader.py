@@ -9,7 +9,8 @@ from pipenet.formats.inp.elements import Draft, Elements
 from pipenet.formats.inp.energy import Energy
 from pipenet.formats.inp.logic import Logic
 from pipenet.formats.inp.options import FileOptions
-from pipenet.formats.inp.sections import QUALITY, QuotingRow, Sections
+from pipenet.formats.inp.quality import WaterQuality
+from pipenet.formats.inp.sections import QuotingRow, Sections
 from pipenet.model.editing import add_pattern
 from pipenet.model.model import Model
 from pipenet.parameters.declared import parameters_of, read_as, require_complete
@@ -30,6 +31,10 @@ def _model(sections: Sections) -> Model:
     energy = Energy(sections, elements)
     logic = Logic(sections, elements)
     model = Model(title=sections.title[0] if sections.title else "", typed_units=options.scales.tally)
+    water = WaterQuality(sections, elements, options)
+    if water.quality:
+        model.quality = water.quality
+        model.typed_units |= water.scales.tally
     try:
         model.fluid = options.fluid()
         model.options = options.options().replace(**energy.options)
@@ -43,8 +48,6 @@ def _model(sections: Sections) -> Model:
     if sections.problems:
         raise InputError(*sections.problems)
     model.rules = logic.rules()
-    if options.has_quality or any(sections.rows.get(section) for section in QUALITY[:2]):
-        sections.notice("water quality is not modelled, so those parts of the file are passed over")
     if logic.disabled:
         sections.notice(f"{logic.disabled} disabled controls or rules are left out")
     if sections.rows.get("ROUGHNESS"):

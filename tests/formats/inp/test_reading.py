@@ -71,10 +71,6 @@ def test_a_rule_with_no_name_survives_yaml(load_text, tmp_path):
     assert pn.load(tmp_path / "a.yaml") == network
 
 
-def test_water_quality_gets_one_notice():
-    assert warnings_of(TOWN.run(), None).count("water quality") == 1
-
-
 def test_a_demand_that_is_cut_off_is_named_and_the_run_goes_on(load_text):
     result = load_text(
         TEXT.replace("[RULES]", "LINK p4 2 DISABLED\nLINK prv CLOSED AT TIME 20\n[RULES]"), "a.inp"
