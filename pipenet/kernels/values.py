@@ -54,6 +54,10 @@ def log(value: Value) -> Value:
     return np.log(value)
 
 
+def exp(value: Value) -> Value:
+    return np.exp(value)
+
+
 def power(value: Value, exponent: Value) -> Value:
     """Of a value of 0 or more."""
     return value**exponent

@@ -26,6 +26,7 @@ def define() -> None:
     _define_choices()
     _of_numbers(values.sqrt, lambda builder, x: built_in(builder, "sqrt", x))
     _of_numbers(values.log, elementary.log)
+    _of_numbers(values.exp, elementary.exp)
     _of_numbers(values.power, elementary.power)
 
 

@@ -72,10 +72,10 @@ def log(builder: Any, x: Any) -> Any:
 
 
 def power(builder: Any, x: Any, exponent: Any) -> Any:
-    return _exp(builder, builder.fmul(exponent, log(builder, x)))
+    return exp(builder, builder.fmul(exponent, log(builder, x)))
 
 
-def _exp(builder: Any, y: Any) -> Any:
+def exp(builder: Any, y: Any) -> Any:
     """With y = n·ln 2 + r and r within ±½·ln 2, it is 2ⁿ times Taylor's series in r."""
     t = _Terms(builder, y)
     for sign, limit in ("<", t.number(-_LARGEST_LOGARITHM)), (">", t.number(_LARGEST_LOGARITHM)):
