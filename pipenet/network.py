@@ -218,14 +218,22 @@ class Network:
         *,
         tolerance: float | None = None,
         record: Iterable[str] | None = None,
+        quality: bool = True,
         **settings: Any,
     ) -> Run:
         """Begin a run that you step yourself.
 
         `settings` override those of `Simulation`. `record` names the only nodes and links to keep.
+        `quality=False` leaves out the network's water quality, and so saves its time.
         """
         settings = {"duration": duration, **settings}
-        return Run(Runner(self._model, settings=settings, tolerance=tolerance, recorded=record))
+        if not isinstance(quality, bool):
+            raise InputError(
+                "quality: must be True or False here; what is followed is set by `Network.quality`"
+            )
+        return Run(
+            Runner(self._model, settings=settings, tolerance=tolerance, recorded=record, quality=quality)
+        )
 
     def save(self, path: str | PathLike[str]) -> list[str]:
         """Write YAML, or an EPANET file if `path` ends in .inp. Returns notices of what was approximated."""

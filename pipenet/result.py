@@ -19,6 +19,7 @@ from pipenet.physics.arrays import Floats
 from pipenet.solver.recording.envelopes import Envelopes, LinkEnvelope, NodeEnvelope
 from pipenet.solver.recording.quantities import (
     AirValveQuantities,
+    CarriedQuantities,
     LinkQuantities,
     LossQuantities,
     NodeQuantities,
@@ -27,6 +28,7 @@ from pipenet.solver.recording.quantities import (
 )
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
+from pipenet.solver.snapshots.carried import MassBalance
 from pipenet.units import quantity
 
 if TYPE_CHECKING:
@@ -79,7 +81,14 @@ class NodeValues(Values, NodeQuantities[V]):
     """The results of one node: SI floats, or arrays over `Result.time`."""
 
 
-class LinkValues(Values, LinkQuantities[V], PumpQuantities[V], LossQuantities[V], AirValveQuantities[V]):
+class LinkValues(
+    Values,
+    LinkQuantities[V],
+    PumpQuantities[V],
+    LossQuantities[V],
+    AirValveQuantities[V],
+    CarriedQuantities[V],
+):
     """The results of one link: SI floats, or arrays over `Result.time`."""
 
 
@@ -151,6 +160,13 @@ class Result(Generic[V]):
         if not self._record.envelopes:
             raise AttributeError("only a finished run with `method: surge` has an envelope")
         return Envelope(self._record.envelopes)
+
+    @property
+    def mass_balance(self) -> MassBalance:
+        """Where the chemical, the traced water or the age has come from and gone."""
+        if not self._record.balance:
+            raise AttributeError("only a run that follows water quality has a mass balance")
+        return self._record.balance
 
     @cached_property
     def warnings(self) -> list[Notice]:

@@ -48,6 +48,9 @@ def as_dict(record: Record) -> dict[str, Any]:
             data["demand_charge"] = record.demand_charge
     if record.envelopes:
         data["envelope"] = _envelope(record.envelopes)
+    if balance := record.balance:
+        terms = balance._asdict() | {"error": balance.error}
+        data["mass_balance"] = {key: for_json(float(value)) for key, value in terms.items()}
     return data | {"warnings": [notice._asdict() for notice in record.warnings_in("si")]}
 
 

@@ -280,6 +280,8 @@ class Scope:
         if kind == "quality":
             if not self.has_quality:
                 raise InputError(f"{shown(subject)} {_NO_QUALITY}")
+            if operator in ("=", "!="):
+                raise InputError("compare a quality with < or >")
             threshold = QualityValue("").read(value, self.reader)
             return Comparison(address, operator, float(threshold), threshold.kind)
         if kind != "status":

@@ -15,11 +15,12 @@ def with_tanks_balanced(model: Model, arrays: NetworkArrays) -> Model:
     tanks = arrays.tanks
     names = {tank: arrays.layout.node_names[tanks.node[tank]] for tank in tanks.balancers}
     arrays.links.closed[tanks.storage.span][list(names)] = True
-    provisional = model.copy()  # a control cannot test a level that is not yet known
+    provisional = model.copy()  # a control cannot test a level or a quality that is not yet known
     provisional.rules = [
         rule
         for rule in model.rules
         if not any(subject.is_node and subject.name in names.values() for subject in rule.subjects())
+        and not any(test.subject.key == "quality" for clause in rule.condition for test in clause)
     ]
     volume, tank_states = tanks.at_limits(tanks.initial)
     start = Snapshot(0.0, volume, tank_states, None)  # type: ignore[arg-type]

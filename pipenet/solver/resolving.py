@@ -23,6 +23,7 @@ from pipenet.solver.recording.moments import Moment
 from pipenet.solver.recording.record import Record
 from pipenet.solver.runner import STEADY, Runner, concerns_of_model
 from pipenet.solver.snapshots.snapshot import Snapshot
+from pipenet.solver.transport.steady import SteadyQuality
 
 
 def run_through(model: Model) -> Record:
@@ -43,6 +44,7 @@ def _has_same_settings(last: SteadyState, model: Model, tolerance: float | None)
         last.controlled is not None
         and model.simulation is last.controlled.simulation
         and model.fluid is was.fluid
+        and model.quality is was.quality
         and model.options is last.arrays.site.options
         and was.options.tolerance == (model.options.tolerance if tolerance is None else tolerance)
         and model.patterns == was.patterns
@@ -84,6 +86,8 @@ def _solved(last: SteadyState, model: Model, arrays: NetworkArrays) -> Record:
     assert as_run.simulation
     assert last.controlled
     snapshot = Snapshot(0.0, last.snapshot.volume, last.snapshot.tank_states, solve_after_edit(arrays, guess))
+    if arrays.quality_kind:
+        snapshot.quality = SteadyQuality(as_run, arrays, snapshot)
     if as_run.simulation.method != "epanet":
         require_all_served(arrays, snapshot.solution)
     model.prepared = SteadyState(as_run, arrays, snapshot, guess, last.controlled)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,9 @@ from pipenet.solver.recording.record import Event, Record, control_event
 from pipenet.solver.recording.recorder import Recorder
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.watchdog import Watchdog, require_within_limits
+from pipenet.solver.transport.choosing import kind_followed
+from pipenet.solver.transport.over_time import Transport
+from pipenet.solver.transport.steady import SteadyQuality
 from pipenet.units import duration_text
 
 STEADY = {"duration": 0, "report_start": 0}
@@ -43,12 +47,18 @@ class Runner:
         settings: Mapping[str, Any] | None = None,
         tolerance: float | None = None,
         recorded: Iterable[str] | None = None,
+        quality: bool = True,
     ) -> None:
-        """Solves the start. `settings` override the simulation's; `recorded` names all that is kept."""
+        """Solves the start. `settings` override the simulation's; `recorded` names all that is kept.
+
+        Without `quality`, the model's water quality is not followed.
+        """
         if not model.nodes:
             raise InputError("the network has no nodes")
         changes = {key: value for key, value in (settings or {}).items() if value is not None}
         self.model = _as_run(model, changes, tolerance)
+        if model.quality and not quality:
+            self.model.quality = model.quality.replace(kind="none")
         assert self.model.simulation
         self._unbalanced = self.model
         self._simulation = simulation = self.model.simulation
@@ -60,12 +70,13 @@ class Runner:
                 self.model, earlier = with_tanks_balanced(self.model, arrays), None
                 self.arrays = arrays = arrays_of(self.model, arrays, expected_solves)
             self.stepper = stepper_for(self.model, arrays)
+            self._transport = self._prepare_for_quality()
             self._chosen = chosen_names(model.layout, recorded)
             self._recorder = Recorder(arrays, self._chosen, model.patterns) if simulation.duration else None
         if self._recorder:
-            require_within_limits(
-                simulation, self._recorder.width, self.stepper.parameters.patterns.shortest_step
-            )
+            shortest = self.stepper.parameters.patterns.shortest_step
+            shortest = min(shortest, self._transport.shortest_pattern_step) if self._transport else shortest
+            require_within_limits(simulation, self._recorder.width, shortest)
         self._watchdog = Watchdog(simulation.duration)
         self._events: list[Event] = []
         self._reports, self._report_step = 0, report_step_of(simulation)
@@ -131,10 +142,12 @@ class Runner:
         with self._working():
             self._advance(self._simulation.duration, show_time)
             envelopes, found = self.stepper.afterwards()
+            found = found + (self._transport.concerns() if self._transport else [])
             record = self._recorder.record(
                 self.model, list(self._events), lambda: self._concerns_of_model() + found
             )
         record.envelopes = envelopes
+        record.find_balance = self._transport.now.balance if self._transport else None
         return record
 
     def changed_links(self) -> dict[str, dict[str, Any]]:
@@ -147,6 +160,19 @@ class Runner:
                     key: value for key, value in given_values(now).items() if value != getattr(before, key)
                 }
         return changes
+
+    def _prepare_for_quality(self) -> Transport | None:
+        model, arrays = self.model, self.arrays
+        arrays.quality_kind = kind_followed(model, self.stepper.controller.conditions)
+        if not arrays.quality_kind:
+            return None
+        if not self._simulation.duration:
+            arrays.read_quality = lambda snapshot: SteadyQuality(model, arrays, snapshot).values().nodes
+            return None
+        transport = Transport(model, self.stepper)
+        if transport.watch:  # or else the arrays, which the model keeps, would keep the parcels too
+            arrays.read_quality = lambda snapshot: transport.now.values().nodes
+        return transport
 
     def _concerns_of_model(self) -> list[Concern]:
         return concerns_of_model(self._unbalanced, self.stepper.controller.overrulings, self._had_simulation)
@@ -164,15 +190,40 @@ class Runner:
         while not self.done and self.time < until:
             stop = min(self._next_report, duration) if stepper.lands_on_reports else duration
             stop = stop if stepper.can_look_back else min(stop, until)
-            self._ahead = arrival = self._ahead or stepper.step(self._last_settled, stop)
+            self._ahead = arrival = self._ahead or self._step(stop)
             if arrival.time > until * (1 + ROUND_OFF):
-                self.now = stepper.peek(self._last_settled, until)
+                self.now = self._peek(until)
                 return
             self._report_until(arrival.time)
             self._settle(arrival)
             self._watchdog.after_step(self.time)
             if show_time:
                 show_time(self.time)
+
+    def _step(self, stop: float) -> Snapshot:
+        """The stepper's, but not beyond the turn of a condition on quality."""
+        stepper, start = self.stepper, self._last_settled
+        arrival = stepper.step(start, stop)
+        if self._transport and (turn := self._transport.first_turn(start, arrival)) < arrival.time:
+            turn = float(ceil(turn)) if stepper.counts_whole_seconds else turn
+            if turn < arrival.time:
+                return replace(stepper.peek(start, turn), stride=arrival.stride)
+        return arrival
+
+    def _peek(self, time: float) -> Snapshot:
+        snapshot = self.stepper.peek(self._last_settled, time)
+        if self._transport:
+            snapshot.quality = self._transport.look(self._last_settled, snapshot)
+        return snapshot
+
+    def _add_quality(self, settled: Snapshot, *, first: bool) -> None:
+        if self._transport:
+            if first:
+                self._transport.begin(settled)
+            self._transport.take_up_controls(settled.time)
+            settled.quality = self._transport.now
+        elif self.arrays.quality_kind:
+            settled.quality = SteadyQuality(self.model, self.arrays, settled)
 
     @property
     def _next_report(self) -> float:
@@ -183,7 +234,7 @@ class Runner:
     def _report_until(self, time: float) -> None:
         """Keep the report times that fall inside the present step."""
         while self._recorder and (report := self._next_report) < time * (1 - ROUND_OFF):
-            self._recorder.add(self.stepper.peek(self._last_settled, report), keep=True)
+            self._recorder.add(self._peek(report), keep=True)
             self._reports += 1
 
     def _settle(
@@ -191,7 +242,10 @@ class Runner:
     ) -> None:
         """Act on what happens at a snapshot, and make it the present."""
         before, self.now = self._last_settled.tank_states, arrival
+        if self._transport:
+            self._transport.advance(self._last_settled, arrival)
         snapshot, changed = self.stepper.settle(arrival, first=first, again=again)
+        self._add_quality(snapshot, first=first)
         time, events = (
             snapshot.time,
             [control_event(snapshot.time, name, values) for name, values in changed.items()],

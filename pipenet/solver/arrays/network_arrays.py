@@ -6,7 +6,7 @@ into blocks of one law each, followed by hidden links for tanks, jets, emitters,
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any, NamedTuple, Self
@@ -19,7 +19,7 @@ from pipenet.components.members import Group, Members, group_behind
 from pipenet.components.site import Site
 from pipenet.errors import InputError, Problem, listed
 from pipenet.model.layout import Layout
-from pipenet.parameters.declared import are_alike
+from pipenet.parameters.declared import are_alike, kind_of
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.crests import ways_over
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks
@@ -43,6 +43,10 @@ class BoundaryEnds(NamedTuple):
 class NetworkArrays(Equations):
     has_waves = False
     """Whether the run is a surge. Its pipes have inertia, and its air is in pockets."""
+    quality_kind: str | None = None
+    """What the run's `quality` measures, if it follows any."""
+    read_quality: Callable[[Any], Floats]
+    """At each node, for a condition that is tested on a snapshot."""
 
     def __init__(self, layout: Layout, site: Site, earlier: NetworkArrays | None = None) -> None:
         """The analysis of the `earlier` arrays' matrix serves again, if it has the same entries."""
@@ -210,6 +214,15 @@ class NetworkArrays(Equations):
         return of_groups.repeat([len(group.components) for group in groups])
 
     @property
+    def link_volume(self) -> Floats:
+        """A link holds water only if it has a `length` and a bore, as a pipe does."""
+        length = np.zeros(self.link_count)
+        for block, group in zip(self.blocks, self._link_groups.groups):
+            if "length" in group.given and kind_of(group.components[0], "length") == "length":
+                length[block.span] = group.column("length")
+        return np.nan_to_num(length * self.area)
+
+    @property
     def node_elevation(self) -> Floats:
         """Of the real nodes; NaN for a free surface."""
         return np.where(self.has_datum, self.elevation[: self.node_count], np.nan)
@@ -286,6 +299,13 @@ class NetworkArrays(Equations):
                     power = law.meter.power(through, head[block.start] - head[block.end])
                     rates.append(power * ~self.links.closed[block.span])
         return np.concatenate(rates)
+
+    def moving(self, flow: Floats, demand: Floats) -> Floats:
+        """What carries things: the flows of the real links, and then what is fed in at each node."""
+        feed = np.maximum(-demand[: self.node_count], 0.0)
+        for block in self.emitters:
+            feed[block.start] += np.maximum(-flow[block.span], 0.0)
+        return np.concatenate([flow[: self.link_count], feed])
 
     def follow(self, multipliers: Floats) -> None:
         """Scale the demands by the present values of their patterns."""

@@ -16,7 +16,7 @@ from pipenet.solver.controls.live_parameters import LiveParameters
 from pipenet.solver.controls.sensors import DAY, NOT_HYDRAULIC, TIMES, Sensors
 from pipenet.solver.snapshots.snapshot import Snapshot
 
-_SCALES = {"flow": 1e-3, "pressure": 1e4}
+_SCALES = {"flow": 1e-3, "pressure": 1e4, "concentration": 1e-6}
 """Added to a threshold's size to give its tolerance a floor; 1 for other kinds."""
 _INSTANT = 1e-7
 """Seconds. Closer times are one moment. It is well above the round-off of a year's seconds."""

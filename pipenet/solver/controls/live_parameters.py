@@ -88,6 +88,11 @@ class LiveParameters:
         """As last set, before any pattern, and at the end of any ramp."""
         return self._set.get(target) or self.original(target)
 
+    @property
+    def changed_nodes(self) -> list[int]:
+        """The places of those that a control has ever set."""
+        return [target.place for target in self._set if target.is_node]
+
     def present(self, target: Target) -> Any:
         arrays = self._arrays
         return (arrays.node_components if target.is_node else arrays.link_components)[target.place]

@@ -77,7 +77,7 @@ class Sensors:
         if not subject.is_node:
             return self._parts(subject)[0]
         node = self._arrays.layout.node_index[subject.name]
-        if subject.key in ("head", "pressure", "demand"):
+        if subject.key in ("head", "pressure", "demand", "quality"):
             return node
         return self._arrays.tanks.node.tolist().index(node)
 
@@ -145,6 +145,7 @@ class Sensors:
             "head": head,
             "pressure": pressure,
             "demand": lambda snapshot: self._observed(snapshot).taken[0, place],
+            "quality": lambda snapshot: arrays.read_quality(snapshot)[place],
             "level": lambda snapshot: snapshot.volume.take(place),
             "volume": lambda snapshot: snapshot.volume.take(place),
             "inflow": inflow,

@@ -107,10 +107,13 @@ class NodeColumns:
         keep("level", tanks.node, lambda seen: tanks.level(seen.volume))
         keep("volume", tanks.node, lambda seen: seen.volume)
         keep("spill", tanks.node, lambda seen: seen.spill)
+        if arrays.quality_kind:
+            series["quality"] = stores.series(lambda seen: seen.node_quality, self._nodes)
 
     def table(self) -> NodeTable:
         arrays = self._arrays
         table = NodeTable(self.names, self._series, arrays.site, arrays.node_elevation[self._nodes])
+        table.measure_quality_as(arrays.quality_kind)
         if self._is_whole:
             table.index = arrays.layout.node_index
         return table
@@ -143,6 +146,8 @@ class LinkColumns:
         if arrays.tees:
             self._keep_tee_losses(arrays.tees.node, stores)
         self._keep_own_losses(stores)
+        if arrays.quality_kind:
+            series["quality"] = stores.series(self._qualities, np.arange(len(first)))
         series["local_k"] = [Series(np.arange(len(first)), np.arange(len(first)))]
         self._reports: dict[tuple[int, str], Series] = {}
 
@@ -213,6 +218,7 @@ class LinkColumns:
             has_k=~self._any_part(arrays.links.adds_head[: arrays.link_count] | has_inertia),
         )
         table = LinkTable(self.names, self._series, arrays.site, bores)
+        table.measure_quality_as(arrays.quality_kind)
         if self.names is arrays.layout.link_names:
             table.index = arrays.layout.link_index
         return table
@@ -222,6 +228,15 @@ class LinkColumns:
         for column, parts in self._lines:
             found[column] = holds[parts].any()
         return found
+
+    def _qualities(self, observed: Observations) -> Floats:
+        """A line's is the mean over its volume; with none, it is that of its last part."""
+        quality = observed.link_quality[:, self._last]
+        volume = self._arrays.link_volume if self._lines else np.zeros(0)
+        for column, parts in self._lines:
+            if len(pipes := parts[volume[parts] > 0]):
+                quality[:, column] = observed.link_quality[:, pipes] @ volume[pipes] / volume[pipes].sum()
+        return quality
 
     def _states(self, observed: Observations) -> Any:
         status = observed.status[:, self._first]

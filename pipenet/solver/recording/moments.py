@@ -21,7 +21,7 @@ from pipenet.solver.snapshots.snapshot import Snapshot
 class Moment:
     def __init__(self, arrays: NetworkArrays, snapshot: Snapshot, chosen: Chosen) -> None:
         self._arrays, self._laws, self._chosen = arrays, arrays.laws, chosen
-        self._observed = Observations(arrays, [snapshot])
+        self._observed, self._quality = Observations(arrays, [snapshot]), snapshot.quality
 
     def record(self, model: Model, events: list[Event], of_model: Callable[[], list[Concern]]) -> Record:
         """`of_model` finds the concerns that need no results."""
@@ -34,13 +34,14 @@ class Moment:
             find_nodes=self._nodes,
             find_links=self._links,
             find_concerns=lambda: of_model() + self.concerns(),
+            find_balance=self._quality.balance if self._quality else None,
         )
 
     def concerns(self) -> list[Concern]:
         reviewer = Reviewer(self._arrays, steady=True)
         with np.errstate(all="ignore"):
             reviewer.look(self._observed, self._laws)
-        return reviewer.concerns()
+        return reviewer.concerns() + (self._quality.concerns() if self._quality else [])
 
     def _nodes(self) -> NodeTable:
         return NodeColumns(self._arrays, self._chosen, StoresOfAMoment(self._observed)).table()

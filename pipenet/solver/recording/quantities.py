@@ -30,6 +30,8 @@ class NodeQuantities(Generic[V]):
     """In a tank, in m³."""
     spill: Annotated[V, "flow"]
     """Over the top of a tank, in m³/s."""
+    quality: Annotated[V, "concentration"]
+    """Of its water: an age in s, the share that has come from the traced node, or a chemical in kg/m³."""
 
 
 class LinkQuantities(Generic[V]):
@@ -51,6 +53,11 @@ class LinkQuantities(Generic[V]):
 class AirValveQuantities(Generic[V]):
     air_volume: Annotated[V, "volume"]
     """Of the pocket under an air valve in a surge, in m³."""
+
+
+class CarriedQuantities(Generic[V]):
+    quality: Annotated[V, "concentration"]
+    """The mean over its volume: an age in s, the traced node's share, or a chemical in kg/m³."""
 
 
 class PumpQuantities(Generic[V]):
@@ -113,7 +120,7 @@ def _kinds(declared: type) -> dict[str, str]:
 
 NODE_QUANTITIES = _kinds(NodeQuantities)
 LINK_QUANTITIES = _kinds(LinkQuantities) | _kinds(PumpQuantities) | _kinds(LossQuantities)
-LINK_QUANTITIES |= _kinds(AirValveQuantities)
+LINK_QUANTITIES |= _kinds(AirValveQuantities) | _kinds(CarriedQuantities)
 OF_ALL_LINKS = tuple(_kinds(LinkQuantities))
 OF_PUMPS = tuple(_kinds(PumpQuantities))
 OF_LOSSES = tuple(_kinds(LossQuantities))

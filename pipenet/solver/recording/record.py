@@ -14,6 +14,7 @@ from pipenet.physics.arrays import Floats
 from pipenet.solver.recording.envelopes import Envelopes
 from pipenet.solver.recording.link_table import LinkTable
 from pipenet.solver.recording.tables import NodeTable
+from pipenet.solver.snapshots.carried import MassBalance
 from pipenet.units import Units
 
 
@@ -55,6 +56,7 @@ class Record:
     """The most that all the pumps drew at once, in a run over time."""
     envelopes: Envelopes | None = None
     """Of a surge."""
+    find_balance: Callable[[], MassBalance] | None = None
 
     @cached_property
     def nodes(self) -> NodeTable:
@@ -67,6 +69,11 @@ class Record:
     @cached_property
     def concerns(self) -> list[Concern]:
         return self.find_concerns()
+
+    @cached_property
+    def balance(self) -> MassBalance | None:
+        """Of what the water carries, if the run follows that."""
+        return self.find_balance() if self.find_balance else None
 
     @cached_property
     def warnings(self) -> list[Notice]:
@@ -82,5 +89,5 @@ class Record:
         return notices(self.concerns, units, every_name=every_name)
 
     def __getstate__(self) -> dict[str, Any]:
-        found = {name: getattr(self, name) for name in ("nodes", "links", "concerns")}
+        found = {name: getattr(self, name) for name in ("nodes", "links", "concerns", "balance")}
         return vars(self) | found | {f"find_{name}": None for name in found}

@@ -57,6 +57,11 @@ class ResultTable:
         self._peaks: dict[str, Floats] = {}
         self._single_reads: dict[str, int] = {}
 
+    def measure_quality_as(self, kind: str | None) -> None:
+        """A `quality` is a concentration, an age or a fraction, as the run has it."""
+        if kind:
+            self.kinds = self.kinds | {"quality": kind}
+
     @cached_property
     def index(self) -> dict[str, int]:
         return dict(zip(self.names, count()))
@@ -92,7 +97,9 @@ class ResultTable:
 
     def at_row(self, row: int) -> Self:
         """A table of one time."""
-        return self._part(slice(None), lambda series: series.at_row(row))
+        table = self._part(slice(None), lambda series: series.at_row(row))
+        table.kinds = self.kinds
+        return table
 
     def peaks(self, quantity: str) -> Floats:
         """The largest size that each component's stored quantity reaches; NaN where it has none."""

@@ -164,6 +164,14 @@ class Observations:
         return np.where(spilling, np.maximum(tanks.inflow(self.flow), 0.0), 0.0)
 
     @cached_property
+    def node_quality(self) -> Floats:
+        return _stacked([snapshot.quality.values().nodes for snapshot in self.snapshots if snapshot.quality])
+
+    @cached_property
+    def link_quality(self) -> Floats:
+        return _stacked([snapshot.quality.values().links for snapshot in self.snapshots if snapshot.quality])
+
+    @cached_property
     def status(self) -> NDArray[np.int8]:
         return self.by_states(lambda states: states.status[: self.arrays.link_count])
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from pipenet.physics.arrays import Floats
 from pipenet.solver.arrays.tanks import TankStates
 from pipenet.solver.newton.solution import Solution
+from pipenet.solver.snapshots.carried import QualityState
 
 
 class InSurge(NamedTuple):
@@ -41,3 +42,6 @@ class Snapshot:
     """Volume that the step took from tanks beyond what they held."""
     in_surge: InSurge | None = None
     """None in the steady state from which a surge starts, and in every other kind of run."""
+    mean_flows: Floats | None = None
+    """Over the step that led here, as `NetworkArrays.moving` gives them. None means as at its start."""
+    quality: QualityState | None = None

@@ -129,6 +129,9 @@ class Adaptive(Stepper):
             stages.append(Snapshot(when, known + span * _DIAGONAL * rates[-1], tank_states, solution))
         end = stages[-1]
         end.metered = span * np.dot(_WEIGHTS, metered)
+        if self.keeps_mean_flows:
+            solutions = [start.solution, *(stage.solution for stage in stages)]
+            end.mean_flows = np.dot(_WEIGHTS, [arrays.moving(at.flow, at.demand) for at in solutions])
         held = np.abs(np.maximum(start.volume, end.volume) - tanks.least)
         held = np.minimum(held, _MOST_HELD * tanks.scale) + _LEAST_HELD * tanks.scale
         errors = np.abs(span * np.dot(_ERROR_WEIGHTS, rates)) / (self.simulation.accuracy * held)

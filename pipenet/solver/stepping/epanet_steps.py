@@ -31,7 +31,7 @@ _THIN_LAYER = 1e-3
 
 class EpanetSteps(Stepper):
     tanks_pass_on = False
-    patterns_set_speeds = True
+    patterns_set_speeds = counts_whole_seconds = True
 
     def __init__(
         self,

@@ -47,6 +47,9 @@ class Stepper:
     """Whether it can `peek`."""
     tanks_pass_on = True
     patterns_set_speeds = False
+    counts_whole_seconds = False
+    keeps_mean_flows = False
+    """Whether its snapshots are to tell what has flowed, for what the water carries."""
 
     def __init__(
         self,

@@ -1,0 +1,1 @@
+"""What the water carries with it: parcels that move along the pipes, and mix at the nodes."""

@@ -1,0 +1,82 @@
+"""Keeps the sources of a run up to date with their patterns, and with what controls set."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pipenet.model.quality_inputs import STRENGTHS as KEYS, QualityInputs
+from pipenet.physics import epanet
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.controls.live_parameters import LiveParameters
+from pipenet.solver.controls.pattern_table import PatternTable
+from pipenet.solver.transport.sources import DOSE, STRENGTHS, SUPPLY, Sources
+
+_STAGNANT = 0.005 * epanet.FLOW_UNITS["gpm"]
+"""EPANET's boosters rest while no more than this leaves."""
+
+
+class Dosing:
+    def __init__(self, inputs: QualityInputs, arrays: NetworkArrays) -> None:
+        self._inputs, self._arrays = inputs, arrays
+        self.sources = sources = Sources(arrays.node_count)
+        sources.traced = inputs.traced
+        sources.least_flow = _STAGNANT if arrays.site.options.constants == "epanet" else 0.0
+        self._strength, self._growth = np.zeros((2, arrays.node_count, STRENGTHS))
+        """Before any pattern, as of `_since`."""
+        self._since, self._is_stale = 0.0, True
+        self._read: dict[int, Any] = {}
+        self._has_doses = np.zeros(arrays.node_count, bool)
+        for place in inputs.sources():
+            self._take(place, arrays.node_components[place])
+        patterned = inputs.patterned()
+        self._patterned = np.array(list(patterned), np.intp)
+        followed = [inputs.patterns[name] for name in patterned.values()]
+        self.patterns = PatternTable(followed, followed)
+
+    @property
+    def largest(self) -> float:
+        """Of the strengths, in whatever unit."""
+        return float(self.sources.strength.max(initial=0.0))
+
+    def take_up_controls(self, parameters: LiveParameters, time: float) -> None:
+        """As they stand once a snapshot is settled. They hold until the next one."""
+        if self._growth.any():
+            self._growth[:], self._is_stale = 0.0, True
+        for place in parameters.changed_nodes:
+            if (node := self._arrays.node_components[place]) is not self._read.get(place):
+                self._take(place, node)
+        for (target, key), ramp in parameters.ramps.items():
+            if target.is_node and key in (*KEYS, "quality"):
+                self._ramp(target.place, key, (ramp.last - ramp.first) / (ramp.end - ramp.start))
+        self._since = time
+
+    def follow(self, time: float) -> float:
+        """Set the sources for the time from now on. Returns when a pattern next changes them."""
+        sources, nodes = self.sources, self._patterned
+        sources.time = time - self._since
+        if (len(nodes) and self.patterns.advance(time)) or self._is_stale:
+            factor, multipliers = np.ones_like(self._strength), self.patterns.multipliers[:-1]
+            factor[nodes, SUPPLY] = np.where(self._has_doses[nodes], 1.0, multipliers)
+            factor[nodes, DOSE:] = multipliers[:, None]
+            factor = np.maximum(factor, 0.0)
+            sources.strength, sources.growth = (
+                (self._strength * factor).ravel(),
+                (self._growth * factor).ravel(),
+            )
+            sources.is_dosed[:] = (self._strength[:, DOSE:] != 0).any(axis=1) | self._growth[:, DOSE:].any(
+                axis=1
+            )
+            self._is_stale = False
+        return self.patterns.next_step(time)
+
+    def _take(self, place: int, node: Any) -> None:
+        self._strength[place], self._read[place], self._is_stale = self._inputs.strengths(node), node, True
+        self._has_doses[place] = not vars(node).keys().isdisjoint(KEYS[DOSE:])
+
+    def _ramp(self, place: int, key: str, growth: float) -> None:
+        if key == "quality" and "source_quality" not in vars(self._read[place]):
+            key = "source_quality"
+        if key == "source_quality" or (key in KEYS and self._inputs.is_chemical):
+            self._growth[place, KEYS.index(key)], self._is_stale = growth, True

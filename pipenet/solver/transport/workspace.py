@@ -1,0 +1,77 @@
+"""What a sweep of the network works with."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.kernels.registry import kernel
+from pipenet.kernels.structs import Struct, struct
+from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.transport.contents import Contents
+from pipenet.solver.transport.pieces import Pieces, Profile
+from pipenet.solver.transport.reactions import Reactions
+from pipenet.solver.transport.routes import Routes
+from pipenet.solver.transport.sources import Sources
+
+STIRRED, FIRST_IN_FIRST_OUT, LAST_IN_FIRST_OUT = range(3)
+NO_TANK = -1
+
+
+@struct
+class Sweep(Struct):
+    routes: Routes
+    reactions: Reactions
+    sources: Sources
+    tank_at: Ints
+    shows_inflow: Bools
+    """By node. An outlet holds no water of its own, so it shows what reaches it."""
+    mixing: Ints
+    inlet_zone: Floats
+    """The most that a stirred tank holds beside its inlet. The rest is in its main zone."""
+    spill: Floats
+    """By tank: the flow that leaves by no link. It also makes up for a level that was put at a limit."""
+
+    span: float
+    old: Contents
+    new: Contents
+    history: Pieces
+    begin: Ints
+    end: Ints
+    """Of what leaves each node during the span."""
+    is_guessing: bool
+    """Whether the torn links take in their guesses. Else nothing may cross one within the span."""
+    guess: Floats
+    """Of what enters each torn link: its mean, and its rise from there to the end of the span."""
+    guess_of: Ints
+    """By link: its place among the torn ones."""
+
+    def __init__(self, routes: Routes, reactions: Reactions, sources: Sources, arrays: NetworkArrays) -> None:
+        nodes, links, tanks = arrays.node_count, arrays.link_count, arrays.tanks.count
+        self.routes, self.reactions, self.sources = routes, reactions, sources
+        self.tank_at, self.shows_inflow = np.full(nodes, NO_TANK), arrays.is_jet
+        self.tank_at[arrays.tanks.node] = np.arange(tanks)
+        self.mixing, self.inlet_zone, self.spill = (
+            np.full(tanks, STIRRED),
+            np.full(tanks, np.inf),
+            np.zeros(tanks),
+        )
+        self.history = Pieces(8 * nodes + 64)
+        self.begin, self.end = np.zeros((2, nodes), np.intp)
+        self.guess, self.guess_of = np.zeros(2 * links), np.zeros(links, np.intp)
+
+    def new_contents(self) -> Contents:
+        return Contents(len(self.tank_at), len(self.guess_of), len(self.mixing))
+
+    def history_of(self, node: int) -> tuple[Floats, Floats, Floats]:
+        """The sizes, fronts and backs of its pieces in the last sweep."""
+        pieces, history = slice(self.begin[node], self.end[node]), self.history
+        return history.size[pieces], history.front[pieces], history.back[pieces]
+
+    @kernel
+    def leaving(self, node: int) -> Profile:
+        return Profile(self.begin[node], self.end[node])
+
+    @kernel
+    def vessel_of(self, tank: int) -> int:
+        return len(self.guess_of) + tank
