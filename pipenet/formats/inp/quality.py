@@ -1,26 +1,24 @@
-"""Water quality: its options, [QUALITY], [SOURCES] and [MIXING]."""
+"""Water quality: its options, [QUALITY] and [MIXING], and how all its sections come together."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from pipenet.components.nodes.junction import Junction
-from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, shown
 from pipenet.formats.inp import quality_units
-from pipenet.formats.inp.elements import Draft, Elements
+from pipenet.formats.inp.elements import Elements
 from pipenet.formats.inp.lenient import Lenient, Names, accepted, amount
 from pipenet.formats.inp.options import FileOptions
-from pipenet.formats.inp.quality_units import MIXING_MODELS, SOURCE_TYPES, QualityScales
+from pipenet.formats.inp.quality_units import KINDS, MIXING_MODELS, QualityScales
 from pipenet.formats.inp.reactions import Reactions
-from pipenet.formats.inp.sections import Row, Sections, as_number
+from pipenet.formats.inp.sections import Row, Sections
+from pipenet.formats.inp.sources import Sources
 from pipenet.model.quality import Quality
 from pipenet.parameters.measured import Measured
 from pipenet.units.spellings import look_up as unit_spelt
 
-_KINDS = {"NONE": "none", "AGE": "age", "TRACE": "trace"}
-"""EPANET knows each by the start of a word, and takes any other word as a chemical's name."""
 _ORDERS = ("bulk_order", "tank_order", "wall_order")
 
 
@@ -31,17 +29,15 @@ class WaterQuality:
         self._elements = elements
         self._lenient = lenient = Lenient(sections)
         self._nodes = Names(elements.nodes, "node", lenient)
-        self._patterns = Names(elements.patterns, "pattern", lenient)
         self._kind, self._unit = "none", "mg/L"
         self._settings: dict[str, Any] = {}
         self._initial: dict[str, Measured] = {}
-        self._sources: dict[str, dict[str, Any]] = {}
         self._mixing: dict[str, dict[str, Any]] = {}
         lenient.each("OPTIONS", self._read_kind, options.of_quality["QUALITY"])
         lenient.each("OPTIONS", self._read_diffusivity, options.of_quality["DIFFUSIVITY"])
         self.scales = QualityScales(self._unit, elements.scales)
         lenient.each("QUALITY", self._read_initial)
-        lenient.each("SOURCES", self._read_source)
+        self._sources = Sources(lenient, elements, self.scales)
         lenient.each("MIXING", self._read_mixing)
         self._reactions = Reactions(lenient, elements, self.scales)
         self.quality: Quality | None = None
@@ -51,7 +47,7 @@ class WaterQuality:
 
     def _read_kind(self, row: Row) -> None:
         word = row.words[1].upper()
-        kind = next((kind for start, kind in _KINDS.items() if word.startswith(start)), "chemical")
+        kind = next((kind for start, kind in KINDS.items() if word.startswith(start)), "chemical")
         self._kind, self._settings["source"] = (
             "none",
             None,
@@ -92,23 +88,6 @@ class WaterQuality:
             value = Measured.of(number * self.scales.concentration, "concentration")
         self._initial |= dict.fromkeys(names, accepted(Junction, "quality", value) if number else value)
 
-    def _read_source(self, row: Row) -> None:
-        draft = self._elements.nodes[self._nodes.one(row.words[0])]
-        is_typed = row.word(1, "strength")[:1].isalpha() and as_number(row.words[1]) is None
-        key = SOURCE_TYPES[row.keyword(1, "source type", SOURCE_TYPES) if is_typed else "CONCEN"]
-        place = 2 if is_typed else 1
-        strength = amount(row, place, "strength")
-        if key == "source_quality" and draft.kind is Tank:
-            key = "dose"  # EPANET adds it to what leaves the tank
-        if key == "dose_rate":
-            value = strength * self.scales.dose_rate
-        else:
-            value = Measured.of(strength * self.scales.concentration, "concentration")
-        source = {key: accepted(Junction, key, value)}
-        if (pattern := "".join(row.words[place + 1 : place + 2])) not in ("", "*"):
-            source["quality_pattern"] = self._patterns.one(pattern)
-        self._sources[draft.name] = source if strength else {}  # to EPANET, one of no strength is not there
-
     def _read_mixing(self, row: Row) -> None:
         name = self._nodes.one(row.words[0])
         is_in_two = row.word(1, "mixing model").upper().startswith("2COMP")
@@ -135,34 +114,19 @@ class WaterQuality:
             any(value is not None for value in self._settings.values())
             or any(value for key, value in settings.items() if not (key in _ORDERS and value == 1))
             or any(rate for *_, rate in self._reactions.own)
-            or any(any(given.values()) for given in (self._initial, self._sources, self._mixing))
+            or any(any(given.values()) for given in (self._initial, self._sources.given, self._mixing))
         )
 
     def _give_to_drafts(self) -> None:
         nodes = self._elements.nodes
-        for given in self._sources, self._mixing:
+        starts = {name: value for name, value in self._initial.items() if value}
+        for name, value in starts.items():
+            nodes[name].values["quality"] = value
+        for given in self._sources.parameters(starts), self._mixing:
             for name, values in given.items():
                 nodes[name].values |= values
-        for name, value in self._initial.items():
-            if value:
-                nodes[name].values["quality"] = value
-                if self._supplies_none_of_its_own(nodes[name]):
-                    nodes[name].values.setdefault("source_quality", Measured.of(0.0, value.kind))
         for draft, key, rate in self._reactions.own:
             draft.values[key] = rate
-
-    def _supplies_none_of_its_own(self, node: Draft) -> bool:
-        """In EPANET water enters a junction clean, and a booster's dose replaces a reservoir's quality."""
-        values = node.values
-        if node.kind is Reservoir:
-            return self._kind != "age" and bool(values.keys() & {"dose", "dose_rate"})
-        return any(map(self._may_be_inflow, (values, *values.get("demands", ()))))
-
-    def _may_be_inflow(self, draw: dict[str, Any]) -> bool:
-        if not (demand := draw.get("demand")):
-            return False
-        multipliers = self._elements.patterns.get(draw["pattern"]) or [1.0]
-        return bool(min(multipliers) < 0 if demand > 0 else max(multipliers) > 0)
 
     def _quality(self) -> Quality:
         of_reactions = {

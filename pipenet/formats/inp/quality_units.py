@@ -9,6 +9,8 @@ from pipenet.formats.inp.scales import Scales
 from pipenet.physics.epanet import FOOT
 from pipenet.units.reader import Tally
 
+KINDS = {"NONE": "none", "AGE": "age", "TRACE": "trace"}
+"""EPANET knows each by the start of a word, and takes any other word as a chemical's name."""
 CONCENTRATIONS = {"mg/L": 1e-3, "ug/L": 1e-6}
 SOURCE_TYPES = {"CONCEN": "source_quality", "MASS": "dose_rate", "SETPOINT": "dose_to", "FLOWPACED": "dose"}
 MIXING_MODELS = {"MIXED": "stirred", "2COMP": "two_compartment", "FIFO": "fifo", "LIFO": "lifo"}

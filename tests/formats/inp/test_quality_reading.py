@@ -190,6 +190,8 @@ def test_mixing(opened, lines, mixing, fraction):
         ("[SOURCES]|R BOOSTER 1", "'BOOSTER' is not known"),
         ("[SOURCES]|R MASS", "missing"),
         ("[SOURCES]|R MASS -1", "negative"),
+        ("[PATTERNS]|odd 1 -1|[SOURCES]|1 MASS 1 odd", "negative multiplier"),
+        ("Quality Age|[QUALITY]|2a 3|[SOURCES]|2a CONCEN 1", "has no age"),
         ("[REACTIONS]|Bulk X -1", "no pipe 'X'"),
         ("[REACTIONS]|Wall 5 -1", "'5' is not a pipe"),
         ("[REACTIONS]|Tank R -1", "'R' is not a tank"),
