@@ -78,8 +78,8 @@ def units_of(project):
 
 
 def column(project, quantity):
-    """HEAD or DEMAND of every node, or FLOW or STATUS of every link."""
-    of_nodes = quantity in ("HEAD", "DEMAND")
+    """HEAD, DEMAND or QUALITY of every node, or FLOW or STATUS of every link."""
+    of_nodes = quantity in ("HEAD", "DEMAND", "QUALITY")
     count = toolkit.getcount(project, toolkit.NODECOUNT if of_nodes else toolkit.LINKCOUNT)
     values = toolkit.doubleArray(count)
     (toolkit.getnodevalues if of_nodes else toolkit.getlinkvalues)(
@@ -130,6 +130,29 @@ def _answer(project, accuracy):
     return Answer(
         times, *names, kinds == toolkit.TANK, np.array(heads), np.array(flows), iterations < _TRIALS, accuracy
     )
+
+
+def qualities(path, step=None):
+    """Each node's quality at the report times, in the file's units. A `step` also sets a fine tolerance."""
+    with opened(path, 1e-6) as project:
+        if step:
+            toolkit.settimeparam(project, toolkit.QUALSTEP, step)
+            toolkit.setoption(project, toolkit.TOLERANCE, 1e-7)
+        every, rows = toolkit.gettimeparam(project, toolkit.REPORTSTEP), []
+        toolkit.openH(project)
+        toolkit.initH(project, toolkit.NOSAVE)
+        toolkit.openQ(project)
+        toolkit.initQ(project, toolkit.NOSAVE)
+        while True:
+            toolkit.runH(project)
+            if toolkit.runQ(project) % every == 0:
+                rows.append(column(project, "QUALITY"))
+            left = toolkit.nextH(project)
+            toolkit.nextQ(project)
+            if not left:
+                break
+        columns = enumerate(np.transpose(rows), 1)
+        return {toolkit.getnodeid(project, node): values for node, values in columns}
 
 
 def disagreements(theirs, result):

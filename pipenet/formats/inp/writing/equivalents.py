@@ -34,6 +34,10 @@ _USUAL_BORE = 0.1
 _SAMPLES = 40
 _TABULATED_FLOWS = 0.01, 30.0
 """The least and the most, as multiples of the link's typical flow."""
+_WIDENED = 5.0
+"""A pipe of the same volume that is so many times as wide loses about 1e-5 as much."""
+_MORE_WATER = 0.001
+"""The share by which a pipe may grow in the file without a notice."""
 _FALL_PER_POINT = 1e-9
 """A share of the head at zero flow. EPANET refuses a curve that is level between two points."""
 
@@ -58,6 +62,20 @@ def loss_coefficient(resistance: Any, diameter: float) -> float:
 def stub(diameter: float, k: float = 0.0, **values: Any) -> Pipe:
     """A pipe with no wall: it is written too short to have friction."""
     return unchecked(Pipe, {"length": 0.0, "diameter": diameter, "k": k, **values})
+
+
+def holder(link: Link, standing: Link, site: Site, note: Note) -> Pipe | None:
+    """For water quality, a pipe that holds a link's water, if what stands for the link holds none."""
+    law = law_of(link, site)
+    length = one(getattr(link, "length", 0.0))
+    if isinstance(standing, Pipe) and standing.length:
+        if standing.length > length * (1 + _MORE_WATER):
+            note("it is longer in the file, so water spends more time in it")
+        return None
+    if not length:
+        return None
+    note("a wide pipe of next to no loss is added, to hold its water")
+    return stub(_WIDENED * diameter_of_area(law.area), length=length / _WIDENED**2)
 
 
 @singledispatch

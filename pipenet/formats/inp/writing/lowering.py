@@ -18,6 +18,7 @@ from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import full_level
 from pipenet.components.nodes.tee_junction import TeeJunction
+from pipenet.components.pipes.pipe import Pipe
 from pipenet.components.pumps.duty import STOPPED_BELOW
 from pipenet.components.valves.regulators import (
     FlowControlValve,
@@ -30,6 +31,7 @@ from pipenet.formats.inp.writing.equivalents import (
     Note,
     diameter_of_area,
     equivalent,
+    holder,
     law_of,
     loss_coefficient,
     one,
@@ -39,6 +41,7 @@ from pipenet.formats.inp.writing.page import Page
 from pipenet.formats.inp.writing.short_pipes import needs_buffer, needs_gate
 from pipenet.formats.inp.writing.switching import Switching
 from pipenet.model.epanet_links import type_of
+from pipenet.model.quality import measure_of
 from pipenet.parameters.declared import given_values, unchecked, with_unchecked
 from pipenet.physics.connectivity import connected_parts
 
@@ -66,6 +69,10 @@ class Lowered:
         """For each of our links, all those that stand for it."""
         self.gates: dict[str, str] = {}
         """For some of our links, the short pipe that takes the changes of its status."""
+        self.holders: dict[str, str] = {}
+        """For some of our links, the wide pipe that holds its water."""
+        self.joints: dict[str, str] = {}
+        """For each junction that is added, the node that it is beside."""
         self._elevation: dict[str, float] = {}
         self._tanks_at_a_limit = tanks_at_a_limit
         for name, node in zip(layout.node_names, layout.nodes):
@@ -139,12 +146,20 @@ class Lowered:
         note = partial(page.note, name=name)
         *before, last = self._equivalent(name, link, note)
         switched = name in self._switching.changes
-        if getattr(last, "check_valve", False) and (switched or link.status == "closed"):
+        if getattr(last, "check_valve", False) and (
+            switched or link.status == "closed" or self._must_hold_water(last, note)
+        ):
             before = [stub(last.diameter, check_valve=True)]
             last = with_unchecked(last, {"check_valve": False})
         self.links[own], self.ends[own] = last, [page.nodes[end] for end in ends]
         self.chains[name] = chain = [own]
         chain += [self._insert(own, 0, part) for part in before]
+        if (
+            measure_of(page.model.quality)
+            and last is not link
+            and (held := holder(link, last, self._site, note))
+        ):
+            self.holders[name] = self._insert(own, 1, held)
         for side, end in enumerate(ends):
             if isinstance(page.model.nodes.get(end), Outlet):
                 page.note(
@@ -156,6 +171,16 @@ class Lowered:
             setting = link.level * self._site.specific_weight
             self._insert(own, 1, unchecked(_SUSTAINING, {"diameter": bore_of(link), "setting": setting}))
         self._add_short_pipes(name, link, ends)
+
+    def _must_hold_water(self, pipe: Pipe, note: Note) -> bool:
+        """EPANET's pipe with a check valve holds none. One from an .inp file goes back as it was."""
+        if not (measure_of(self._page.model.quality) and pipe.length):
+            return False
+        if self._switching.by_epanets_steps:
+            note("in EPANET a pipe with a check valve holds no water, so water quality passes it at once")
+            return False
+        note("its check valve moves to a short pipe, as in EPANET a pipe with one holds no water")
+        return True
 
     def _add_short_pipes(self, name: str, link: Link, ends: list[str]) -> None:
         page, own, chain = self._page, self._page.links[name], self.chains[name]
@@ -189,6 +214,7 @@ class Lowered:
         joint, other = (
             names.fresh(f"{name}.{('in', 'out')[side]}") for names in (self._page.nodes, self._page.links)
         )
+        self.joints[joint] = self.joints.get(node, node)
         self._elevation[joint] = self._elevation[node]
         self.nodes[joint] = Junction(
             elevation=self._elevation[node], x=self.nodes[node].x, y=self.nodes[node].y

@@ -136,7 +136,7 @@ def write_times(page: Page, switching: Switching) -> None:
 
 def _write_patterns(page: Page, report_step: int) -> tuple[int, int] | None:
     """On the one step and start that they all share, which it returns."""
-    if not (patterns := page.model.patterns):
+    if not (patterns := page.all_patterns):
         return None
     start = round(min(pattern.start for pattern in patterns.values()))
     step = gcd(

@@ -9,8 +9,9 @@ from collections.abc import Collection, Iterable
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, Problem, listed, printable
 from pipenet.formats.inp.scales import WATER_WEIGHT, Scales
-from pipenet.formats.inp.sections import HYDRAULIC
+from pipenet.formats.inp.sections import HYDRAULIC, QUALITY
 from pipenet.model.model import Model
+from pipenet.model.schedule import Pattern
 from pipenet.physics import epanet
 
 _LONGEST_NAME = 31
@@ -56,6 +57,8 @@ class Page:
         self._refusals: list[Problem] = []
         self.nodes, self.links = Names(layout.node_names), Names(layout.link_names)
         self.patterns, self._curves = Names(model.patterns), Names(())
+        self.all_patterns = dict(model.patterns)
+        """With those that only the file has."""
         for name in *self.nodes.changed, *self.links.changed, *self.patterns.changed:
             self.note("renamed, as EPANET allows 31 characters and no spaces", name)
 
@@ -84,6 +87,11 @@ class Page:
             self.row("CURVES", name, x / x_scale, y / y_scale)
         return name
 
+    def pattern(self, hint: str, pattern: Pattern) -> str:
+        name = self.patterns.fresh(hint)
+        self.patterns[name], self.all_patterns[name] = name, pattern
+        return name
+
     def note(self, text: str, name: str | None = None) -> None:
         self._notices[text] += [name] if name else []
 
@@ -96,5 +104,6 @@ class Page:
     def text(self) -> str:
         if self._refusals:
             raise InputError(*dict.fromkeys(self._refusals))
-        blocks = ["\n".join([f"[{name}]", *self._rows[name]]) for name in HYDRAULIC if self._rows[name]]
+        sections = (name for name in (*HYDRAULIC, *QUALITY) if self._rows[name])
+        blocks = ["\n".join([f"[{name}]", *self._rows[name]]) for name in sections]
         return "\n\n".join([*blocks, "[END]\n"])

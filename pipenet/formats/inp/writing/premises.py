@@ -106,7 +106,7 @@ class Premises:
             if key == "total_demand":
                 return Premise("SYSTEM", "DEMAND", operator, value / scales.flow)
             return Premise("SYSTEM", "TIME" if key == "time" else "CLOCKTIME", operator, moment(value))
-        if is_node and key not in ("volume", "inflow"):
+        if is_node and key not in ("volume", "inflow", "quality"):
             scale = {"pressure": scales.pressure, "flow": scales.flow, "time": 3600}.get(
                 test.kind, scales.length
             )

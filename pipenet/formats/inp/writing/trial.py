@@ -29,6 +29,22 @@ _LEAST_FLOW = 1e-6
 """m³/s. In a network at rest, the flows that differ are round-off."""
 
 
+def without_quality(model: Model) -> Model:
+    """It would only slow a run that is made for its flows. No file has the conditions that test it."""
+    if not model.quality:
+        return model
+    plain = model.copy()
+    plain.quality = model.quality.replace(kind="none")
+    plain.rules = [
+        rule
+        for rule in model.rules
+        if not any(test.subject.key == "quality" for clause in rule.condition for test in clause)
+    ]
+    if model.simulation and "quality" in (model.simulation.stop_when or "").lower():
+        plain.simulation = model.simulation.replace(stop_when=None)
+    return plain
+
+
 class Trial:
     def __init__(self, model: Model) -> None:
         self._model, self._record = model, None
@@ -40,11 +56,17 @@ class Trial:
             self._excuse = "that would take too long"
             return
         try:
-            runner = Runner(model)
+            runner = Runner(without_quality(model))
             self.first_changes = runner.changed_links()
             self._record = runner.finish()
         except PipenetError as error:
             self._excuse = f"the network does not run ({error})"
+
+    def first_flows(self) -> dict[str, float]:
+        """At the first report. Empty if the network was not run."""
+        if self._record is None:
+            return {}
+        return dict(zip(self._model.layout.link_names, self._record.links["flow"][0].tolist()))
 
     def tanks_at_a_limit(self) -> set[str]:
         """Those that shut their links at some time."""
@@ -69,7 +91,7 @@ class Trial:
                 f"EPANET cannot express this network, as the file would be faulty: {error}"
             ) from None
         try:
-            theirs = Runner(saved).finish()
+            theirs = Runner(without_quality(saved)).finish()
         except PipenetError as error:
             page.note(f"the file does not run as the network does: {error}")
             return

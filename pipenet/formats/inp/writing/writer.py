@@ -9,15 +9,18 @@ from pipenet.formats.inp.writing.logic import write_logic
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.options import write_options, write_times
 from pipenet.formats.inp.writing.page import Page
+from pipenet.formats.inp.writing.quality import write_quality
 from pipenet.formats.inp.writing.switching import Switching
-from pipenet.formats.inp.writing.trial import Trial
+from pipenet.formats.inp.writing.trial import Trial, without_quality
 from pipenet.model.model import Model
+from pipenet.model.quality_checks import require_sound_quality
 from pipenet.model.schedule import is_surge
 from pipenet.solver.runner import STEADY, Runner
 
 
 def inp_text(model: Model) -> tuple[str, list[str]]:
     """The text, and notices of what was approximated. Raises `InputError` for what EPANET cannot express."""
+    require_sound_quality(model)
     has_waves, model = is_surge(model.simulation), _without_waves(_with_fixed_starts(model))
     page, switching, trial = Page(model), Switching(model), Trial(model)
     if has_waves:
@@ -27,6 +30,7 @@ def inp_text(model: Model) -> tuple[str, list[str]]:
     write_links(page, lowered)
     write_energy(page, lowered)
     write_logic(page, lowered, switching, trial.first_changes)
+    write_quality(page, lowered, trial)
     write_times(page, switching)
     write_options(page, lowered)
     write_drawing(page)
@@ -40,7 +44,7 @@ def _with_fixed_starts(model: Model) -> Model:
     if not model.layout.node_groups.any_gives("balanced"):
         return model
     fixed = model.copy()
-    fixed.nodes = Runner(model, settings=STEADY).model.nodes
+    fixed.nodes = Runner(without_quality(model), settings=STEADY).model.nodes
     fixed.forget_layout(rewired=False)
     return fixed
 
