@@ -35,7 +35,8 @@ class MassBalance(NamedTuple):
     def error(self) -> float:
         """What the five leave unexplained, as a share of the largest."""
         missing = self.initial + self.supplied - self.reacted - self.drawn - self.final
-        return missing / max(map(abs, self)) if missing else 0.0
+        largest = max(map(abs, self))
+        return missing / largest if largest else missing
 
 
 class QualityState:

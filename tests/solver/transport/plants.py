@@ -28,7 +28,7 @@ def main(quality, *links, source=None, end=None, **nodes):
     return build(ends | nodes, joined, quality=quality)
 
 
-def through_tank(quality, inflow=Q, outflow=Q, feed=None, **tank):
+def through_tank(quality, /, inflow=Q, outflow=Q, feed=None, **tank):
     """`in` feeds the tank `t`, which starts with 20 m³, and `out` draws on it."""
     nodes = {
         "in": pn.Junction(demand=-inflow, **feed or {}),
