@@ -37,7 +37,15 @@ class QualityInputs:
 
     def value(self, given: float) -> float:
         """One that is meant for another kind of analysis counts as none."""
-        return float(given) if kind_given(given, self.measure) == self.measure else 0.0
+        return float(given) if self.counts(given) else 0.0
+
+    def counts(self, given: float) -> bool:
+        return kind_given(given, self.measure) == self.measure
+
+    def supply_key(self, node: Any) -> str:
+        """The parameter that says what a node supplies."""
+        given = vars(node).get("source_quality")
+        return "source_quality" if given is not None and self.counts(given) else "quality"
 
     def at_nodes(self) -> Floats:
         """At the start."""
@@ -78,7 +86,7 @@ class QualityInputs:
         """What a node supplies, and its three doses."""
         given = vars(node)
         doses = [given.get(key, 0.0) if self.is_chemical else 0.0 for key in DOSES]
-        return [self.value(given.get("source_quality", node.quality)), *doses]
+        return [self.value(getattr(node, self.supply_key(node))), *doses]
 
     def patterned(self) -> dict[int, str]:
         """The pattern of each node that has one."""

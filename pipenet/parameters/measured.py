@@ -24,7 +24,7 @@ class Measured(float):
 
 
 def kind_given(value: float, otherwise: str) -> str:
-    """A plain number, such as one part way along a ramp, has no kind of its own."""
+    """A plain number, such as a default, has no kind of its own."""
     return value.kind if isinstance(value, Measured) else otherwise
 
 

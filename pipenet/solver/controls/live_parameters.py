@@ -11,6 +11,7 @@ from pipenet.components.base import Component, patterned_key, patterns_of
 from pipenet.errors import InputError, Problem, shown, suggestion
 from pipenet.model.schedule import Pattern
 from pipenet.parameters.declared import with_unchecked
+from pipenet.parameters.measured import Measured
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.controls.pattern_table import PatternTable
 
@@ -29,7 +30,8 @@ class _Ramp(NamedTuple):
 
     def value(self, time: float) -> float:
         share = min((time - self.start) / (self.end - self.start), 1.0)
-        return (1 - share) * self.first + share * self.last
+        value = (1 - share) * self.first + share * self.last
+        return Measured.of(value, self.last.kind) if isinstance(self.last, Measured) else value
 
 
 Kept = tuple[dict[Target, Component], dict[tuple[Target, str], _Ramp]]

@@ -27,7 +27,7 @@ class Dosing:
         """Before any pattern, as of `_since`."""
         self._since, self._is_stale = 0.0, True
         self._read: dict[int, Any] = {}
-        self._has_doses = np.zeros(arrays.node_count, bool)
+        self._supply_follows_pattern = np.ones(arrays.node_count, bool)
         for place in inputs.sources():
             self._take(place, arrays.node_components[place])
         patterned = inputs.patterned()
@@ -48,7 +48,7 @@ class Dosing:
             if (node := self._arrays.node_components[place]) is not self._read.get(place):
                 self._take(place, node)
         for (target, key), ramp in parameters.ramps.items():
-            if target.is_node and key in (*KEYS, "quality"):
+            if target.is_node and key in (*KEYS, "quality") and self._inputs.counts(ramp.last):
                 self._ramp(target.place, key, (ramp.last - ramp.first) / (ramp.end - ramp.start))
         self._since = time
 
@@ -58,25 +58,25 @@ class Dosing:
         sources.time = time - self._since
         if (len(nodes) and self.patterns.advance(time)) or self._is_stale:
             factor, multipliers = np.ones_like(self._strength), self.patterns.multipliers[:-1]
-            factor[nodes, SUPPLY] = np.where(self._has_doses[nodes], 1.0, multipliers)
+            factor[nodes, SUPPLY] = np.where(self._supply_follows_pattern[nodes], multipliers, 1.0)
             factor[nodes, DOSE:] = multipliers[:, None]
             factor = np.maximum(factor, 0.0)
             sources.strength, sources.growth = (
                 (self._strength * factor).ravel(),
                 (self._growth * factor).ravel(),
             )
-            sources.is_dosed[:] = (self._strength[:, DOSE:] != 0).any(axis=1) | self._growth[:, DOSE:].any(
-                axis=1
-            )
+            has_dose = (self._strength[:, DOSE:] != 0) | (self._growth[:, DOSE:] != 0)
+            sources.is_dosed[:] = has_dose.any(axis=1)
             self._is_stale = False
         return self.patterns.next_step(time)
 
     def _take(self, place: int, node: Any) -> None:
         self._strength[place], self._read[place], self._is_stale = self._inputs.strengths(node), node, True
-        self._has_doses[place] = not vars(node).keys().isdisjoint(KEYS[DOSE:])
+        # A pattern is for the doses if there are any, and else for `source_quality` if that is given.
+        self._supply_follows_pattern[place] = vars(node).keys() & KEYS <= {self._inputs.supply_key(node)}
 
     def _ramp(self, place: int, key: str, growth: float) -> None:
-        if key == "quality" and "source_quality" not in vars(self._read[place]):
-            key = "source_quality"
-        if key == "source_quality" or (key in KEYS and self._inputs.is_chemical):
+        if key == self._inputs.supply_key(self._read[place]):
+            self._growth[place, SUPPLY], self._is_stale = growth, True
+        elif key in KEYS[DOSE:] and self._inputs.is_chemical:
             self._growth[place, KEYS.index(key)], self._is_stale = growth, True
