@@ -16,7 +16,7 @@ c 0 1
 4 b T 100 150 {rough}
 5 b c 200 100 {rough}
 [PATTERNS]
-use 0.3 0.3 0.3 2.2 2.2 2.2
+use 0.2 0.2 0.2 1.5 1.5 1.5
 shift 1 0.5 1.5 2
 [TIMES]
 Duration 12
@@ -57,7 +57,7 @@ FILES = {
     "SETPOINT at R": text_of("[SOURCES]|R SETPOINT 2"),
     **{
         model: text_of(f"Quality Age|[QUALITY]|T 10|[MIXING]|T {model}")
-        for model in ("2COMP 0.2", "FIFO", "LIFO")
+        for model in ("2COMP 0.25", "FIFO", "LIFO")
     },
     **{
         f"order {order}": text_of(f"{_DOSED}Global Bulk -1.5|Order Bulk {order}|Order Tank {order}")
