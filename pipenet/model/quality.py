@@ -32,7 +32,7 @@ class Quality(Declared):
     )
     tank_order: Number = Number("number", "in tanks; else `bulk_order`", at_least=-1, at_most=5)
     limit: Number = Number(
-        "concentration", "at which the bulk reaction ends; or Michaelis's constant", default=0.0, at_least=0
+        "concentration", "at which the bulk reaction ends; or Michaelis's constant", default=0.0
     )
     wall_rate: WallRate = WallRate("of the reaction at the walls of pipes", default=0.0)
     wall_order: Number = Number("number", "0 or 1", default=1.0, at_least=0, at_most=1)
@@ -57,8 +57,8 @@ class Quality(Declared):
         if self.wall_order not in (0, 1):
             raise fault("wall_order", f"must be 0 or 1, not {self.wall_order:g}")
         for key, order in ("bulk_order", self.bulk_order), ("tank_order", tank_order_of(self)):
-            if order < 0 and not self.limit:
-                raise fault(key, "is Michaelis-Menten's, which needs its constant as `limit`")
+            if order < 0 and self.limit <= 0:
+                raise fault(key, "is Michaelis-Menten's, which needs its constant as `limit`, above 0")
         for order in self.bulk_order, tank_order_of(self):
             bulk_coefficient(self.bulk_rate, order)
         wall_coefficient(self.wall_rate, self.wall_order)

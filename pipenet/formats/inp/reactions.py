@@ -9,7 +9,7 @@ from pipenet.components.nodes.tank import Tank
 from pipenet.components.pipes.pipe import Pipe
 from pipenet.errors import InputError, shown
 from pipenet.formats.inp.elements import Draft, Elements
-from pipenet.formats.inp.lenient import Lenient, Names, accepted, amount
+from pipenet.formats.inp.lenient import Lenient, Names, accepted
 from pipenet.formats.inp.quality_units import QualityScales
 from pipenet.formats.inp.sections import Row, match
 from pipenet.model.quality import Quality
@@ -44,7 +44,7 @@ class Reactions:
     def _read_law(self, row: Row) -> None:
         key, last = match(row.words[0], _KEYWORDS), max(len(row.words) - 1, 2)
         if key == "LIMITING":
-            limit = amount(row, last, "limit") * self._scales.concentration
+            limit = float(row.number(last, "limit")) * self._scales.concentration
             self.settings["limit"] = accepted(Quality, "limit", limit)
         elif key == "ORDER":
             where, order = row.keyword(1, "order", self._orders), float(row.number(last, "order"))
@@ -57,7 +57,11 @@ class Reactions:
     def _settle_orders(self) -> None:
         orders = self._orders
         for where in "BULK", "TANK":
-            if orders[where] < 0 and not self.settings.get("limit"):
+            if orders[where] < 0 and self.settings.get("limit", 0.0) < 0:
+                text = "asks for Michaelis-Menten's law with a negative Limiting Potential, so it is left out"
+                self._lenient.notice(self._order_rows[where], "REACTIONS", text)
+                orders[where] = 1.0
+            elif orders[where] < 0 and not self.settings.get("limit"):
                 orders[where] = 0.0
                 self._only_growing.add(where)
                 self._lenient.notice(

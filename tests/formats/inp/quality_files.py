@@ -67,6 +67,7 @@ FILES = {
     "rates of their own": text_of(f"{_DOSED}Global Bulk -1|Bulk 1 3 -4|Bulk 2 0|Wall 5 -1|Tank T -3"),
     "growth to a limit": text_of(f"{_DOSED}Global Bulk 3|Limiting Potential 2"),
     "decay to a limit": text_of(f"{_DOSED}Global Bulk -6|Limiting Potential 0.3|Order Bulk 2"),
+    "a negative limit": text_of(f"{_DOSED}Global Bulk -2|Limiting Potential -0.7|Order Bulk 2|Order Tank 2"),
     "Michaelis-Menten": text_of(f"{_DOSED}Global Bulk -2|Limiting Potential 2|Order Bulk -1|Order Tank -1"),
     "wall": text_of(f"{_DOSED}Global Wall -0.5"),
     "wall in feet": text_of(f"{_DOSED}Global Wall -1.5", us=True),

@@ -201,7 +201,7 @@ def test_mixing(opened, lines, mixing, fraction):
         ("[REACTIONS]|Order Wall 2", "0 or 1"),
         ("[REACTIONS]|Order Bulk 9", "at most 5"),
         ("[REACTIONS]|Order Tank -1", "no Limiting Potential"),
-        ("[REACTIONS]|Limiting Potential -1", "negative"),
+        ("[REACTIONS]|Limiting Potential -1|Order Bulk -1", "negative"),
         ("[MIXING]|T PLUG", "'PLUG' is not known"),
         ("[MIXING]|R FIFO", "'R' is not a tank"),
         ("[MIXING]|T 2COMP 0", "the whole tank mixes"),
