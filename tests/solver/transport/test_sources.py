@@ -153,7 +153,7 @@ def test_a_steady_state_obeys_a_condition_too():
 
 def test_a_condition_cannot_be_left_untested():
     net = main(AGE, pipe(1000))
-    with pytest.raises(pn.InputError, match="end: quality: a condition .* follows no quality"):
+    with pytest.raises(pn.InputError, match=r"end: quality: a condition .* follows no quality"):
         net.simulate(100, quality=False, stop_when="end.quality > 1 min")
 
 
