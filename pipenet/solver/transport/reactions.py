@@ -73,7 +73,7 @@ class Reactions(Struct):
         """Of the rate, against the value."""
         if self.is_linear[vessel]:
             return self.slope[vessel]
-        if value <= 0:
+        if value <= NEXT_TO_NOTHING:
             return 0.0
         nudge = _NUDGE * value
         return (self.rate(vessel, value + nudge) - self.rate(vessel, value)) / nudge
@@ -84,8 +84,10 @@ class Reactions(Struct):
         left = time
         while left > 0:
             rate = self.rate(vessel, value)
-            if rate == 0 or (value <= 0 and rate < 0):
+            if rate == 0:
                 break
+            if value <= NEXT_TO_NOTHING and rate < 0:
+                return 0.0
             step = min(left, max(_MOST_CHANGE * value / abs(rate), time / _MOST_STEPS))
             slope = self.slope_at(vessel, value)
             ahead = min(max(value + rate * _exposure(slope, step), 0.0), LARGEST)

@@ -9,6 +9,7 @@ import numpy as np
 from pipenet.model.concerns import Concern
 from pipenet.model.model import Model
 from pipenet.physics.arrays import Bools, Floats
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.snapshots.carried import Carried, MassBalance, QualityState
 from pipenet.solver.snapshots.snapshot import Snapshot
@@ -58,7 +59,7 @@ class _Solved:
         self._review()
         if not is_sound:
             new.at_node[:] = new.mean[:] = new.supplied = new.reacted = new.drawn = np.nan
-        self.carried = Carried(new.at_node, new.mean[:links])
+        self.carried = Carried(np.maximum(new.at_node, 0.0), np.maximum(new.mean[:links], 0.0))
         self.balance = MassBalance(0.0, new.supplied, new.reacted, new.drawn, 0.0)
 
     def _reached(self) -> Bools:
@@ -84,8 +85,10 @@ class _Solved:
             steady_sweep(work, leaving)
             return leaving[nodes]
 
-        is_closed = Loops().close(round_trip, np.zeros(len(nodes))) and (leaving[nodes] >= 0).all()
+        is_closed = Loops().close(round_trip, np.zeros(len(nodes)))
         work.new.largest = np.nanmax(work.new.at_node, initial=0.0)
+        # Growth that outruns the draw closes its loop only on a negative value.
+        is_closed &= bool((leaving[nodes] >= -SUMMED_ROUND_OFF * work.new.largest).all())
         if setting.has_run_away(work.new):
             return False
         if is_closed:

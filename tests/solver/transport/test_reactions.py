@@ -41,6 +41,7 @@ def after_a_day(quality, **of_pipe):
         ({"bulk_rate": "-1 L/mg/d", "bulk_order": 2, "limit": "-1 mg/L"}, 1 / (1.5 * exp(1) - 1)),
         ({"bulk_rate": "-1 1/d", "bulk_order": 1.5}, (2**-0.5 + 0.5) ** -2),
         ({"bulk_rate": "-1 1/d", "bulk_order": 0.5}, (sqrt(2) - 0.5) ** 2),
+        ({"bulk_rate": "-30 1/d", "bulk_order": 0.5}, 0),
         ({"bulk_rate": "-2 1/d", "bulk_order": -1, "limit": "5 mg/L"}, michaelis_menten(-2, 5)),
         ({"bulk_rate": "2 1/d", "bulk_order": -1, "limit": "5 mg/L"}, michaelis_menten(2, 5)),
     ],
