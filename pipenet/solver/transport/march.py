@@ -17,7 +17,7 @@ from pipenet.physics.tolerances import ROUND_OFF
 from pipenet.solver.transport.loops import Loops
 from pipenet.solver.transport.pieces import TOLERANCE
 from pipenet.solver.transport.routes import put_in_order
-from pipenet.solver.transport.sweep import sweep
+from pipenet.solver.transport.sweep import refill_links, visit_nodes
 from pipenet.solver.transport.workspace import Sweep
 
 _FEW_SWEEPS = 16
@@ -73,7 +73,7 @@ class March:
         work.is_guessing, work.history.tolerance = False, TOLERANCE
         self._stride *= 2
         for _ in range(count):
-            self._sweep(span / count)
+            self._visit_nodes(span / count)
             self._accept()
             yield span / count
 
@@ -87,7 +87,7 @@ class March:
 
         def round_trip(guess: Floats) -> Floats:
             work.guess[: len(guess)] = guess
-            self._sweep(span)
+            self._visit_nodes(span)
             lines = np.array([_best_line(*work.history_of(node)) for node in nodes])
             lines[:, 1] *= not is_shortest  # a line through a front would overshoot
             return lines.ravel()
@@ -105,16 +105,20 @@ class March:
         self._accept()
         return True
 
-    def _sweep(self, span: float) -> None:
+    def _visit_nodes(self, span: float) -> None:
         work = self.work
         work.span, work.old = span, self.now
         work.new = next(other for other in self.contents if other is not self.now and other is not self._kept)
-        while not sweep(work):
+        while not visit_nodes(work):
             (work.history if work.history.is_full else work.new.parcels).enlarge()
 
     def _accept(self) -> None:
-        self.now = self.work.new
-        self.work.sources.time += self.work.span
+        work = self.work
+        while not refill_links(work):
+            work.new.parcels.enlarge()
+            self._visit_nodes(work.span)
+        self.now = work.new
+        work.sources.time += work.span
 
 
 def _best_line(size: Floats, front: Floats, back: Floats) -> tuple[float, float]:

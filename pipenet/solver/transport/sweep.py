@@ -19,9 +19,9 @@ _NEXT_TO_NONE = 1e-3
 
 
 @entry
-def sweep(work: Sweep) -> bool:
-    """From `work.old` to `work.new`. False if there was no room for the pieces."""
-    routes, new = work.routes, work.new
+def visit_nodes(work: Sweep) -> bool:
+    """The first half of a sweep from `work.old` to `work.new`. False if there was no room for the pieces."""
+    routes = work.routes
     _begin(work)
     for node in range(len(routes.order)):
         if routes.is_fixed[node]:
@@ -30,6 +30,13 @@ def sweep(work: Sweep) -> bool:
         _visit(work, routes.order[place])
         if work.history.is_full:
             return False
+    return not work.new.parcels.is_full
+
+
+@entry
+def refill_links(work: Sweep) -> bool:
+    """The second half, which a trial of what goes round the loops can do without."""
+    routes, new = work.routes, work.new
     for link in range(len(routes.flow)):
         _refill_link(work, link)
     if new.parcels.is_full:
