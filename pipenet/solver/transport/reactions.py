@@ -1,7 +1,7 @@
 """How what the water carries changes while it waits in a vessel: a link, or a tank.
 
 dc/dt = slope·c + gain + bulk(c) + wall(c). Age is a gain of 1. Reactions of the first order are all in the
-slope, and are integrated exactly. The other laws are those of the EPANET 2.2 manual.
+slope. They and plain powers of c are integrated exactly. The laws are those of the EPANET 2.2 manual.
 """
 
 from __future__ import annotations
@@ -56,7 +56,26 @@ class Reactions(Struct):
         if self.is_linear[vessel]:
             slope = self.slope[vessel]
             return min(value * exp(slope * time) + self.gain[vessel] * _exposure(slope, time), LARGEST)
+        if self.is_power_law(vessel) and value > NEXT_TO_NOTHING:
+            return self.by_bernoulli(vessel, value, time)
         return self.integrated(vessel, value, time)
+
+    @kernel
+    def is_power_law(self, vessel: int) -> bool:
+        """dc/dt = slope·c + k·cⁿ, with n not so near 1 that c¹⁻ⁿ loses its digits."""
+        order = self.order[vessel]
+        is_plain = self.limit == 0 and self.wall_demand[vessel] == 0 and self.gain[vessel] == 0
+        return is_plain and order >= 0 and abs(order - 1) > _SERIES_BELOW
+
+    @kernel
+    def by_bernoulli(self, vessel: int, value: float, time: float) -> float:
+        """u = c¹⁻ⁿ obeys a linear law. Where it reaches 0, the chemical is spent or has run away."""
+        exponent = 1 - self.order[vessel]
+        slope, gain = exponent * self.slope[vessel], exponent * self.bulk[vessel]
+        u = power(value, exponent) * min(exp(slope * time), LARGEST) + gain * _exposure(slope, time)
+        if u <= 0:
+            return 0.0 if exponent > 0 else LARGEST
+        return min(power(u, 1 / exponent), LARGEST)
 
     @kernel
     def rate(self, vessel: int, value: float) -> float:

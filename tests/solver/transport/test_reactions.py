@@ -71,6 +71,12 @@ def test_with_no_diffusivity_the_wall_and_the_bulk_add():
     assert after_a_day(quality, diameter=0.5) == close([2 * exp(-0.8 - 0.5)] * 2, 1e-4)
 
 
+def test_and_so_at_the_second_order():
+    """1/c grows as d(1/c)/dt = 0.8/c + 0.5."""
+    quality = chemical(wall_rate="-0.1 m/d", bulk_rate="-0.5 L/mg/d", bulk_order=2, diffusivity=0)
+    assert after_a_day(quality, diameter=0.5) == close([1 / (1.125 * exp(0.8) - 0.625)] * 2, 1e-4)
+
+
 def test_a_wall_of_order_zero_takes_its_demand_until_transfer_limits_it():
     quality = chemical(wall_rate="-100 mg/m^2/d", wall_order=0, diffusivity=0)
     assert after_a_day(quality, diameter=0.5) == close([2 - 0.8] * 2, 1e-4)
