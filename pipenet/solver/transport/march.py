@@ -7,6 +7,7 @@ while that line is a poor fit, as it is when a front goes round.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import ceil
 
@@ -54,17 +55,19 @@ class March:
         exact = (
             (routes.volume[routes.tears] / routes.flow[routes.tears]).min() if routes.torn_count else np.inf
         )
-        loops, left, last_span = Loops(), span, 0.0
-        while left > ROUND_OFF * span:
-            part = left / max(ceil(left / self._stride), 1)
-            if part <= _FEW_SWEEPS * exact:
-                yield from self._exactly(part, exact)
+        # Sweeps are whole numbers of the shortest, so that the slopes found for one length serve again.
+        left = ceil(span / self._shortest)
+        shortest = span / left
+        loops: dict[int, Loops] = defaultdict(Loops)
+        while left:
+            count = max(round(min(self._stride / shortest, left)), 1)
+            if count * shortest <= _FEW_SWEEPS * exact:
+                yield from self._exactly(count * shortest, exact)
+            elif self._with_loops_closed(count * shortest, loops[count], is_shortest=count == 1):
+                yield count * shortest
             else:
-                loops, last_span = loops if abs(part - last_span) < ROUND_OFF * span else Loops(), part
-                if not self._with_loops_closed(part, loops):
-                    continue
-                yield part
-            left -= part
+                continue
+            left -= count
 
     def _exactly(self, span: float, longest: float) -> Iterator[float]:
         work, count = self.work, max(ceil(span / longest), 1)
@@ -77,9 +80,9 @@ class March:
             self._accept()
             yield span / count
 
-    def _with_loops_closed(self, span: float, loops: Loops) -> bool:
+    def _with_loops_closed(self, span: float, loops: Loops, *, is_shortest: bool) -> bool:
         """False if it must be tried again with the shorter stride that it leaves."""
-        work, routes, is_shortest = self.work, self.work.routes, span <= self._shortest * (1 + ROUND_OFF)
+        work, routes = self.work, self.work.routes
         put_in_order(routes, True)
         # Joining pieces is not smooth, and would keep the loops from closing.
         work.is_guessing, work.history.tolerance = True, ROUND_OFF
@@ -99,9 +102,9 @@ class March:
             work.new.at_node[nodes].max(), work.guess[: len(guess)].max(), work.history.floor
         )
         if not (is_shortest or (is_closed and stray <= allowed)):
-            self._stride = max(span / 4, self._shortest)
+            self._stride = span / 4
             return False
-        self._stride = max(2 * span, self._stride) if 4 * stray <= allowed else max(span, self._shortest)
+        self._stride = max(2 * span, self._stride) if 4 * stray <= allowed else span
         self._accept()
         return True
 
