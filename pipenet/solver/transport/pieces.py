@@ -83,6 +83,20 @@ class Pieces(Struct):
         return total / 2
 
     @kernel
+    def length(self, profile: Profile) -> float:
+        total = 0.0
+        for i in range(profile.begin, profile.end):
+            total += self.size[i]
+        return total
+
+    @kernel
+    def stretch(self, begin: int, length: float) -> None:
+        """Give the last profile just this length."""
+        factor = length / self.length(self.since(begin))
+        for i in range(begin, self.count):
+            self.size[i] *= factor
+
+    @kernel
     def turn_round(self, profile: Profile) -> None:
         for step in range((profile.end - profile.begin + 1) // 2):
             i, j = profile.begin + step, profile.end - 1 - step
@@ -107,10 +121,7 @@ class Pieces(Struct):
     def bound(self, begin: int) -> None:
         """Keep the last profile within `MOST_PIECES`."""
         if self.count - begin > MOST_PIECES:
-            total = 0.0
-            for i in range(begin, self.count):
-                total += self.size[i]
-            self.simplify(begin, begin, 4 * total / MOST_PIECES)
+            self.simplify(begin, begin, 4 * self.length(self.since(begin)) / MOST_PIECES)
 
     @kernel
     def join(self, i: int, j: int, grain: float) -> bool:

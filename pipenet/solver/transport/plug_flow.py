@@ -42,12 +42,17 @@ def deliver(work: Sweep, passage: Passage) -> None:
     """Add to the history what leaves: first what the vessel held, and then what has come right through."""
     vessel, inflow, outflow, entering = passage
     old, history, leaving = work.old, work.history, outflow * work.span
+    begin = history.count
     held = _Stretch(old.parcels_of(vessel), 0.0, leaving, 0.0, 1 / outflow, 1.0)
     _carry(work, vessel, old.parcels, held, history, outflow)
     until = _through_until(work, passage)
     if until > 0:
         through = _Stretch(entering, 0.0, until, old.volume[vessel] / outflow, inflow / outflow - 1, inflow)
         _carry(work, vessel, history, through, history, outflow)
+    if history.count == begin:  # a tank that holds only round-off
+        history.add(work.span, old.mean[vessel], old.mean[vessel])
+    # Round-off in a trickle's time would be a large volume where it joins a main, and grow round a loop.
+    history.stretch(begin, work.span)
 
 
 @kernel
@@ -64,14 +69,11 @@ def refill(work: Sweep, passage: Passage) -> None:
         _carry(work, vessel, work.history, entered, parcels, 1.0)
         parcels.simplify(newest, newest, 0.0)
     parcels.bound(begin)
-    volume = max(old.volume[vessel] + (inflow - outflow) * span, 0.0)
-    new.begin[vessel], new.end[vessel], new.is_backward[vessel] = (
-        begin,
-        parcels.count,
-        old.is_backward[vessel],
-    )
-    new.volume[vessel] = volume
-    new.mean[vessel] = parcels.amount(parcels.since(begin)) / volume if volume > 0 else 0.0
+    held = parcels.since(begin)
+    new.begin[vessel], new.end[vessel] = held
+    new.is_backward[vessel] = old.is_backward[vessel]
+    new.volume[vessel] = max(old.volume[vessel] + (inflow - outflow) * span, 0.0)
+    new.mean[vessel] = parcels.amount(held) / parcels.length(held) if held.end > begin else old.mean[vessel]
 
 
 @kernel
