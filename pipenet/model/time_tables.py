@@ -28,13 +28,15 @@ class TimeTable(Table):
         self._read_value = read_value
 
     def _read_row(self, row: Any, before: list[tuple[float, float]], reader: Reader) -> tuple[float, float]:
-        time, _ = super()._read_row(row, before, reader)
-        typed_time, typed_value = row
+        time, value = super()._read_row(row, before, reader)
         if time < 0:
-            raise InputError(f"time must be at least 0, not {shown(typed_time)}")
+            raise InputError(f"time must be at least 0, not {shown(row[0])}")
         if before and time - before[-1][0] < SHORTEST_RAMP:
             raise InputError("time must rise by at least 0.01 ms from row to row")
-        return time, self._read_value(typed_value)
+        return time, value
+
+    def _read_second(self, cell: Any, reader: Reader) -> float:
+        return self._read_value(cell)
 
 
 class Move(NamedTuple):

@@ -61,10 +61,13 @@ class Table(Parameter[Rows, Iterable[Any]]):
     def _read_row(self, row: Any, before: list[tuple[float, float]], reader: Reader) -> tuple[float, float]:
         if not is_list(row) or len(row) != 2:
             raise InputError(f"must hold two values: give {self.allowed()}")
-        x, y = (column.read(cell, reader) for column, cell in zip(self.columns, row))
+        x, y = self.columns[0].read(row[0], reader), self._read_second(row[1], reader)
         if before and x <= before[-1][0]:
             raise InputError(f"{self.columns[0].meaning} must rise from row to row")
         return x, y
+
+    def _read_second(self, cell: Any, reader: Reader) -> float:
+        return self.columns[1].read(cell, reader)
 
     def write(self, value: Rows, spell: Spell) -> object:
         return [[column.write(cell, spell) for column, cell in zip(self.columns, row)] for row in value]

@@ -165,3 +165,19 @@ def test_a_dose_that_outweighs_its_flow_is_named():
 def test_an_unknown_traced_node_is_named():
     with pytest.raises(pn.InputError, match="quality: source: there is no node 'ned'"):
         main(trace("ned"), pipe(10)).solve()
+
+
+@pytest.mark.parametrize(
+    ("quality", "rows", "halfway"),
+    [
+        (AGE, ["1 h", "3 h"], 7200),
+        (trace("end"), ["10 %", "30 %"], 0.2),
+        (CHEMICAL, ["1 mg/L", "3 mg/L"], 2 * MG),
+    ],
+)
+def test_a_table_against_time_takes_the_unit_of_what_is_followed(quality, rows, halfway, tmp_path):
+    net = main(quality, pipe(0), pipe(0))
+    net.add_control(at=0, set={"r.quality": [["0 h", rows[0]], ["2 h", rows[1]]]})
+    net.save(tmp_path / "ramp.yaml")
+    for network in net, pn.load(tmp_path / "ramp.yaml"):
+        assert history(network.simulate("2 h", report_step="1 h"), "j1", [3600]) == close(halfway)
