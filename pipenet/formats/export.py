@@ -17,7 +17,7 @@ from pipenet.formats.text import replacing
 from pipenet.solver.recording.envelopes import Envelopes, LinkEnvelope, NodeEnvelope
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
-from pipenet.units import Units, exported_unit, headed, in_unit, si_unit, unit_for
+from pipenet.units import Units, exported_unit, headed, in_unit, kind_of_quality, si_unit, unit_for
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,6 +78,22 @@ def for_json(value: Any) -> Any:
     return None if isinstance(value, float) and not isfinite(value) else value
 
 
+def kind_shown(table: ResultTable, quantity: str) -> str:
+    kind = table.kinds[quantity]
+    return kind_of_quality(kind) if quantity == "quality" else kind
+
+
+def extreme_over_time(values: Any, quantity: str, word: str) -> Any:
+    """The `least` or the `most` of each column.
+
+    A time with no head, as when a node is cut off, is passed over. A quality that is lost has run away, so
+    what came before is no extreme.
+    """
+    if quantity == "quality":
+        return values.min(axis=0) if word == "least" else values.max(axis=0)
+    return (np.fmin if word == "least" else np.fmax).reduce(values)
+
+
 def converted(record: Record, table: ResultTable, quantity: str, units: Units) -> tuple[Any, str]:
     """One quantity of a table, and its unit."""
     return in_units(record, table, quantity, table[quantity], units)
@@ -85,7 +101,7 @@ def converted(record: Record, table: ResultTable, quantity: str, units: Units) -
 
 def in_units(record: Record, table: ResultTable, quantity: str, values: Any, units: Units) -> tuple[Any, str]:
     """Some values of a quantity, and their unit. Within a system of units, that suits all of the run."""
-    kind = table.kinds[quantity]
+    kind = kind_shown(table, quantity)
     if kind == "status":
         return values, ""
     if kind == "flow" and record.links.names:
@@ -98,7 +114,7 @@ def in_units(record: Record, table: ResultTable, quantity: str, values: Any, uni
 
 def exported(record: Record, table: ResultTable, quantity: str, units: Exported) -> tuple[Any, str]:
     """As `converted`, in a unit that is the same in every run."""
-    kind, values = table.kinds[quantity], table[quantity]
+    kind, values = kind_shown(table, quantity), table[quantity]
     if kind == "status":
         return values, ""
     if isinstance(units, Units | str):

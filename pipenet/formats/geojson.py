@@ -11,14 +11,14 @@ import numpy as np
 
 from pipenet.components.base import tag_of, vertices_of
 from pipenet.errors import InputError, listed, shown
-from pipenet.formats.export import Exported, exported, for_json
+from pipenet.formats.export import Exported, exported, extreme_over_time, for_json
 from pipenet.model.model import Model
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
 
 Properties = Mapping[str, Mapping[str, Any]]
 """By the names of nodes or links."""
-_WITH_EXTREMES = ("head", "pressure", "level", "flow", "velocity")
+_WITH_EXTREMES = ("head", "pressure", "level", "flow", "velocity", "quality")
 
 
 def results_as_geojson(record: Record, units: Exported, crs: str | None) -> str:
@@ -95,7 +95,8 @@ def _properties(record: Record, table: ResultTable, units: Exported, used: dict[
         values, unit = exported(record, table, quantity, units)
         columns = {quantity: values[-1]}
         if quantity in _WITH_EXTREMES and not record.is_steady:
-            columns |= {f"min_{quantity}": np.fmin.reduce(values), f"max_{quantity}": np.fmax.reduce(values)}
+            columns[f"min_{quantity}"] = extreme_over_time(values, quantity, "least")
+            columns[f"max_{quantity}"] = extreme_over_time(values, quantity, "most")
         members = np.flatnonzero(table.has(quantity))
         for key, column in columns.items():
             used[key] = unit

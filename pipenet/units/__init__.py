@@ -1,6 +1,6 @@
 """Units live at the edges: this package turns what people type into SI floats, and back."""
 
-from pipenet.units.choice import AS_TYPED, SYSTEMS, Units, as_units
+from pipenet.units.choice import AS_TYPED, SYSTEMS, Units, as_units, kind_of_quality
 from pipenet.units.display import (
     ROUND_OFF_OF,
     as_typed,
@@ -32,6 +32,7 @@ __all__ = [
     "exported_unit",
     "headed",
     "in_unit",
+    "kind_of_quality",
     "quantity",
     "readable",
     "si_unit",

@@ -43,6 +43,7 @@ _OF_SYSTEM = {  # for each system, from small to large
     "rotation": ("rpm", "rpm"),
     "concentration": ("mg/L", "mg/L"),
     "age": ("s h", "s h"),
+    "share": ("%", "%"),
     "mass": ("g kg", "lb"),
     "dose_rate": ("g/h", "lb/d"),
     "rate": ("1/d", "1/d"),
@@ -69,7 +70,7 @@ _KINDS_BY_WORD = {
     **{
         kind: (kind,)
         for kind in _OF_SYSTEM
-        if kind not in ("clock", "head_difference", "pressure_difference")
+        if kind not in ("clock", "head_difference", "pressure_difference", "share")
     },
     "head": ("head", "head_difference"),
     "pressure": ("pressure", "pressure_difference"),
@@ -77,6 +78,7 @@ _KINDS_BY_WORD = {
     "pressure_drop": ("pressure_difference",),
     "level": ("length",),
     "loss_per_length": ("gradient",),
+    "quality": (),  # its kind is the network's
 }
 """What `flow` in `flow=m3/h` may be."""
 
@@ -109,6 +111,11 @@ class Units:
         return self.reader.conversion(unit, kind) if unit else (1.0, 0.0)
 
 
+def kind_of_quality(measure: str) -> str:
+    """As people read it. A trace is in %, where other fractions, such as a pump's speed, are plain."""
+    return "share" if measure == "fraction" else measure
+
+
 def as_units(units: Units | str | Mapping[str, str], of_file: Units | None = None) -> Units:
     """From words such as "us" or "si, flow=m3/h". What they leave open is as in the file, if there is one."""
     if isinstance(units, Units):
@@ -120,7 +127,7 @@ def as_units(units: Units | str | Mapping[str, str], of_file: Units | None = Non
     if system != AS_TYPED:
         result = Units(system, reader=result.reader)
     for word, unit in sorted(singles.items(), key=lambda item: -len(_KINDS_BY_WORD[item[0]])):
-        kinds = _KINDS_BY_WORD[word]
+        kinds = _KINDS_BY_WORD[word] or (kind_of_quality(result.reader.quality),)
         with about("units", word):
             result.reader.conversion(unit, kinds[0])
         result = replace(

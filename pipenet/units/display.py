@@ -26,6 +26,7 @@ ROUND_OFF_OF = {
     "power": 1e-10,
     "concentration": 1e-18,
     "age": 1e-9,
+    "share": 1e-12,
 }
 """In SI. A smaller result is what is left of two equal numbers, and shows as 0."""
 _SAME_NUMBER = 1e-12

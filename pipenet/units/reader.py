@@ -206,7 +206,7 @@ def _examples(kind: str) -> str:
 
 def _wrong_unit(kind: str) -> str:
     if not si_unit(kind):
-        return "must be a plain number" + (" or a percentage" if kind == "fraction" else "")
+        return "must be a plain number" + (" or a percentage" if kind in ("fraction", "share") else "")
     measure = {"diameter": "length", "clock": "time", "gradient": "loss per length"}.get(kind, kind).replace(
         "_", " "
     )

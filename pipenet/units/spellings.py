@@ -62,6 +62,7 @@ KINDS = {
     "diffusivity": Kind("m^2/s", ("diffusivity",), "m^2/s or ft^2/s"),
     "number": Kind("", (), ""),
     "fraction": Kind("", ("fraction",), "%"),
+    "share": Kind("", ("fraction",), "%"),
 }
 
 
