@@ -7,22 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.reservoir import Reservoir
-from pipenet.components.nodes.tank import Tank
 from pipenet.display.columns import Sheet, label, number_column, text_column, text_sheet
-from pipenet.display.events import clock_text
+from pipenet.display.places import Line, draws, emits, has_surface, place_of, time_of
 from pipenet.display.running import cost_lines, running_sheet
 from pipenet.display.surges import surge_lines
 from pipenet.formats.export import in_units
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
-from pipenet.units import Units, duration_text, readable
+from pipenet.units import Units, readable
 
-Line = tuple[str, str, str]
-"""What, how much, and where."""
 _MOST_NAMED = 4
 """Sources or tanks. More of them are left to the tables."""
 _DIGITS = 4
@@ -117,16 +113,16 @@ class _Summary:
     def _of_emitters(self) -> Iterator[Line]:
         """At the time when they pass most."""
         nodes = self._nodes
-        emits = np.array([_emits(node) for node in self._components], bool)
-        if not emits.any():
+        emitting = np.array([emits(node) for node in self._components], bool)
+        if not emitting.any():
             return
-        flows = nodes["discharge"][:, emits]
+        flows = nodes["discharge"][:, emitting]
         row = int(flows.sum(axis=1).argmax())
-        names, flow = np.array(nodes.names, object)[emits], flows[row]
-        when = self._when(row)
+        names, flow = np.array(nodes.names, object)[emitting], flows[row]
+        model, when = self._record.model, time_of(self._record, row)
         yield f"flow of all {len(flow):,} emitters", self._text(flow.sum(), "flow"), when.removeprefix(", ")
-        yield "least emitter", self._text(flow.min(), "flow"), self._place_of(names[flow.argmin()]) + when
-        yield "greatest emitter", self._text(flow.max(), "flow"), self._place_of(names[flow.argmax()]) + when
+        yield "least emitter", self._text(flow.min(), "flow"), place_of(model, names[flow.argmin()]) + when
+        yield "greatest emitter", self._text(flow.max(), "flow"), place_of(model, names[flow.argmax()]) + when
         if len(flow) >= 4 and flow.sum() > 0:
             lowest_quarter = np.sort(flow)[: round(len(flow) / 4)].mean()
             yield (
@@ -150,35 +146,9 @@ class _Summary:
         if np.isfinite(values).any():
             row, column = np.unravel_index(np.nanargmax(sign * values), values.shape)
             name = table.names[np.flatnonzero(among)[column]]
-            name = self._place_of(name) if table is self._nodes else name
-            yield what, self._text(values[row, column], table.kinds[quantity]), name + self._when(int(row))
-
-    def _place_of(self, node: str) -> str:
-        """A junction inside a line is on no drawing, so it goes by the part before it."""
-        model = self._record.model
-        if node in model.nodes:
-            return node
-        line, _, number = node.rpartition("/")
-        return f"after {list(model.parts[line])[int(number) - 1]}"
-
-    def _when(self, row: int) -> str:
-        record = self._record
-        as_text = duration_text if record.envelopes else clock_text
-        return "" if record.is_steady else f", at {as_text(record.times[row])}"
+            name = place_of(self._record.model, name) if table is self._nodes else name
+            where = name + time_of(self._record, int(row))
+            yield what, self._text(values[row, column], table.kinds[quantity]), where
 
     def _text(self, value: float, kind: str) -> str:
         return readable(value, kind, self._units, _DIGITS)
-
-
-def has_surface(node: object) -> bool:
-    return (isinstance(node, Tank) and node.gas_pressure is None) or (
-        isinstance(node, Reservoir) and node.pressure is None
-    )
-
-
-def _emits(node: object) -> bool:
-    return isinstance(node, Junction) and bool(node.k_factor or node.emitter_flow)
-
-
-def draws(node: object) -> bool:
-    return _emits(node) or (isinstance(node, Junction) and (node.demand > 0 or bool(node.demands)))

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from pipenet.display.columns import label
-from pipenet.display.summary import draws, has_surface
+from pipenet.display.places import draws, has_surface
 from pipenet.errors import printable
 from pipenet.formats.export import converted
 from pipenet.model.model import Model

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipenet.display.summary import has_surface
+from pipenet.display.places import has_surface
 from pipenet.physics.arrays import Floats
 from pipenet.solver.recording.envelopes import EXTREMES, Envelopes
 from pipenet.units import Units, displayed

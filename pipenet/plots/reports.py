@@ -19,8 +19,9 @@ from matplotlib.figure import Figure
 from pipenet.display.columns import Sheet
 from pipenet.display.html import notices_html, sheet_html
 from pipenet.display.inputs import assumptions, component_sheets, settings_sheet
+from pipenet.display.places import draws
 from pipenet.display.sheets import extremes_sheets, result_sheets
-from pipenet.display.summary import draws, summary_sheets
+from pipenet.display.summary import summary_sheets
 from pipenet.errors import printable
 from pipenet.formats.text import write_atomic
 from pipenet.parameters.kinds import Unsaid
