@@ -53,6 +53,7 @@ _CANDIDATES = {  # for each dimension of the table of spellings: its SI unit, an
     "power": ("W", ["watt", "kilowatt", "megawatt", "horsepower"]),
     "energy": ("J", ["joule", "kilojoule", "megajoule", "Wh", "kWh", "MWh"]),
     "fraction": ("", ["percent"]),
+    "concentration": ("kg/m^3", ["milligram/liter", "microgram/liter"]),  # pint's ppm has no dimension
 }
 
 
