@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.base import tag_of
-from pipenet.display.columns import Sheet, label
+from pipenet.display.columns import Sheet
 from pipenet.display.events import event_sheet
+from pipenet.display.quality import title_of
 from pipenet.display.summary import summary_sheets
 from pipenet.display.surges import envelope_sheets
 from pipenet.display.terminal import result_text
@@ -98,7 +99,7 @@ def _results(
     for quantity in table.quantities:
         values, unit = exported(record, table, quantity, units)
         if quantity == "status" or np.isfinite(values).any():
-            columns[headed(label(quantity), unit)] = values
+            columns[headed(title_of(record.model, quantity), unit)] = values
     time_unit, is_timed = exported_unit("time", units), not record.is_steady
 
     def rows() -> Iterator[tuple[Any, ...]]:

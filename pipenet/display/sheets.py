@@ -12,12 +12,14 @@ import numpy as np
 from pipenet.components.pipes.line import repeats
 from pipenet.components.valves.regulators import Regulator
 from pipenet.components.valves.valve import Valve
-from pipenet.display.columns import Column, Sheet, label, number_column, numbers, text_column, text_sheet
+from pipenet.display.columns import Column, Sheet, number_column, numbers, text_column, text_sheet
 from pipenet.display.events import event_sheet
+from pipenet.display.quality import quality_sheets, telling_nodes, title_of
 from pipenet.display.running import running_sheet
 from pipenet.display.surges import envelope_sheets, surge_lines
-from pipenet.formats.export import converted, in_units
+from pipenet.formats.export import converted, extreme_over_time, in_units
 from pipenet.model.model import Model
+from pipenet.physics.arrays import Floats
 from pipenet.solver.recording.quantities import OF_ALL_LINKS, OF_PUMPS, SINCE_THE_START
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
@@ -33,7 +35,7 @@ def result_sheets(
 ) -> list[Sheet]:
     """`whole` adds the tables of pipes and of draw-offs."""
     if record.is_steady:
-        return list(_state_sheets(record, units, whole=whole))
+        return [*_state_sheets(record, units, whole=whole), *quality_sheets(record, units)]
     sheets: list[Sheet] = []
     if record.envelopes:
         figures = list(surge_lines(record.envelopes, units))
@@ -42,7 +44,7 @@ def result_sheets(
     if whole or not record.envelopes:  # the state at which a surge happens to end says little
         at_the_end = _state_sheets(record, units, whole=whole)
         sheets += [replace(sheet, title=f"{sheet.title} at the end") for sheet in at_the_end]
-    sheets += running_sheet(record, units)
+    sheets += running_sheet(record, units) + quality_sheets(record, units)
     sheets.append(_history_sheet(record, units, len(record.times) if every_time else 25))
     sheets += [event_sheet(record, units)] if record.events else []
     return sheets
@@ -54,15 +56,16 @@ def extremes_sheets(record: Record, units: Units) -> Iterator[Sheet]:
         return
     inner = {*record.model.layout.node_names[len(record.model.nodes) :]}
     for noun, table, quantities, left_out in (
-        ("Nodes", record.nodes, ("pressure", "level"), inner),
-        ("Links", record.links, ("flow", "velocity"), _repeated_parts(record.model)),
+        ("Nodes", record.nodes, ("pressure", "level", "quality"), inner),
+        ("Links", record.links, ("flow", "velocity", "quality"), _repeated_parts(record.model)),
     ):
         members = [index for index, name in enumerate(table.names) if name not in left_out]
         columns = [text_column("name", [table.names[member] for member in members])]
         for quantity in (quantity for quantity in quantities if quantity in table.quantities):
             values, unit = converted(record, table, quantity, units)
-            for word, pick in ("least", np.fmin), ("most", np.fmax):
-                columns.append(number_column(f"{word} {quantity}", unit, pick.reduce(values)[members]))
+            for word in "least", "most":
+                extremes = extreme_over_time(values, quantity, word)[members]
+                columns.append(number_column(f"{word} {title_of(record.model, quantity)}", unit, extremes))
         yield Sheet(f"{noun} over the run", columns)
 
 
@@ -86,7 +89,8 @@ def _state_sheets(record: Record, units: Units, *, whole: bool) -> Iterator[Shee
     if names := [links.names[index] for index in listed]:
         types = [every_link[name].type_name for name in names]
         names = [f"  {name}" if name in model.line_of else name for name in names]
-        yield sheet("Links", links, listed, OF_ALL_LINKS, name=names, type=types)
+        carried = ["quality"] * ("quality" in links.quantities)
+        yield sheet("Links", links, listed, [*OF_ALL_LINKS, *carried], name=names, type=types)
     if whole and (inner := [nodes.index[name] for name in _draw_offs(model) if name in nodes.index]):
         yield _draw_offs_by_line(record, inner, units)
         yield replace(sheet("Each draw-off", nodes, inner, nodes.quantities), is_printed=False)
@@ -148,7 +152,7 @@ def _draw_offs_by_line(record: Record, members: list[int], units: Units) -> Shee
 
 
 def _history_sheet(record: Record, units: Units, most_rows: int, most_columns: int = 6) -> Sheet:
-    """Tank levels and the chief flows, at a spread of times."""
+    """Tank levels, the chief flows and the most telling qualities, at a spread of times."""
     nodes, links, times = record.nodes, record.links, record.times
     rows = np.arange(len(times))
     if len(times) > most_rows:
@@ -162,10 +166,12 @@ def _history_sheet(record: Record, units: Units, most_rows: int, most_columns: i
         (nodes, "level", tanks),
         (nodes, "pressure", swinging),
         (links, "flow", chief_links(record, most_columns - len(tanks) - len(swinging))),
+        (nodes, "quality", telling_nodes(record)),
     ):
         for member in members:
             values, unit = in_units(record, table, quantity, table.column(quantity, member)[rows], units)
-            columns.append(Column(f"{table.names[member]} {quantity}", unit, numbers(values)))
+            title = f"{table.names[member]} {title_of(record.model, quantity)}"
+            columns.append(Column(title, unit, numbers(values)))
     return Sheet("Over time", columns)
 
 
@@ -205,9 +211,16 @@ def _columns(
             values = values * (np.abs(moment["velocity"][0, members]) > ROUND_OFF_OF["velocity"])
         if quantity == "status":
             columns.append(text_column(quantity, values.tolist()))
-        elif np.isfinite(values).any() and (quantity not in _MOSTLY_NONE or np.nan_to_num(values).any()):
-            columns.append(column := number_column(label(quantity), unit, values))
+        elif _is_worth_a_column(quantity, values):
+            columns.append(column := number_column(title_of(record.model, quantity), unit, values))
             column.cells = [
                 cell if has else "" for cell, has in zip(column.cells, table.has(quantity)[members])
             ]
     return columns
+
+
+def _is_worth_a_column(quantity: str, values: Floats) -> bool:
+    """A quality was asked for, so its column stays even if it has no value."""
+    if quantity in _MOSTLY_NONE:
+        return bool(np.isfinite(values).any() and np.nan_to_num(values).any())
+    return quantity == "quality" or bool(np.isfinite(values).any())

@@ -20,6 +20,7 @@ from pipenet.display.columns import Sheet
 from pipenet.display.html import notices_html, sheet_html
 from pipenet.display.inputs import assumptions, component_sheets, settings_sheet
 from pipenet.display.places import draws
+from pipenet.display.quality import quality_sheets
 from pipenet.display.sheets import extremes_sheets, result_sheets
 from pipenet.display.summary import summary_sheets
 from pipenet.errors import printable
@@ -115,7 +116,9 @@ def _sections(moment: Moment, live_map: str) -> dict[str, str]:
     results: dict[str, Sheet] = {}
     for sheet in *summary, *extremes, *result_sheets(record, units, whole=True):
         results.setdefault(sheet.title, sheet)
-    summary = [results.pop(sheet.title) for sheet in summary[: None if _has_few_pumps(moment) else 1]]
+    if not _has_few_pumps(moment):
+        summary = summary[: 1 + len(quality_sheets(record, units))]
+    summary = [results.pop(sheet.title) for sheet in summary]
     return {
         "Summary": tables(summary),
         "Warnings": notices_html(record.warnings_in(units, every_name=True), _MOST_ROWS) or "<p>None.</p>",
