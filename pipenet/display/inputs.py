@@ -16,6 +16,7 @@ from pipenet.display.curves import curve_sheets, tables_of
 from pipenet.formats.yaml_writer import controls_of
 from pipenet.model.fluid import is_oil
 from pipenet.model.model import Model
+from pipenet.model.quality import Quality, measure_of
 from pipenet.model.schedule import is_surge
 from pipenet.model.waves import Waves
 from pipenet.parameters.declared import given_values, written
@@ -49,6 +50,8 @@ def settings_sheet(model: Model, units: Units) -> Sheet:
     rows |= {"gravity": spell(site.gravity, "acceleration"), **written(model.options, spell)}
     if model.simulation and model.duration:
         rows |= written(model.simulation, spell)
+    if model.quality and measure_of(model.quality):
+        rows |= {f"quality: {key}": value for key, value in written(model.quality, spell).items()}
     return text_sheet(
         "Settings", ("setting", "value"), [(label(key), flat(value)) for key, value in rows.items()]
     )
@@ -110,6 +113,8 @@ def assumptions(model: Model) -> Iterator[str]:
     if model.simulation and model.duration and not is_surge(model.simulation):
         yield _METHODS[model.simulation.method]
         yield "The least and the most are those at the report times, and just after each event."
+    if model.quality and measure_of(model.quality) and not is_surge(model.simulation):
+        yield from _of_quality(model.quality, is_steady=not model.duration)
     used = (
         f"{label(link.type_name).capitalize()}: {text}"
         for link in links
@@ -136,6 +141,17 @@ def _of_surge(model: Model) -> Iterator[str]:
     if any("elastic_modulus" not in vars(pipe) for pipe in compress(model.layout.links, waves.is_from_wall)):
         yield ELASTICITY_SOURCE
     yield "Envelopes are those of every step. All other results are those of the report times."
+
+
+def _of_quality(quality: Quality, *, is_steady: bool) -> Iterator[str]:
+    yield (
+        "Water moves along pipes as a plug, with no dispersion, and mixes completely at junctions. "
+        "A link's quality is the mean over its volume."
+    )
+    if is_steady:
+        yield "The quality is that which these flows would give if they lasted for ever."
+    if quality.kind == "chemical":
+        yield "The chemical does not change the water's density or viscosity."
 
 
 def _of_pipes(pipes: list[Pipe], options: Options) -> Iterator[str]:

@@ -5,8 +5,11 @@ from math import exp
 import pytest
 
 import pipenet as pn
+from pipenet.display.inputs import component_sheets, settings_sheet
 from pipenet.display.quality import quality_sheets
 from pipenet.display.sheets import extremes_sheets, result_sheets
+from pipenet.display.terminal import sheet_text
+from pipenet.network import model_of
 from pipenet.result import record_of
 from pipenet.units import Units
 from tests.display.blends import blend
@@ -115,3 +118,24 @@ def test_a_record_of_links_alone_still_has_the_balance():
 
 def test_a_run_without_its_quality_shows_none():
     assert str(CHLORINE.run(quality=False)) == str(main(None, pipe(DAY / 2)).run())
+
+
+def inputs_of(network):
+    model = model_of(network)
+    return "\n".join(map(sheet_text, [settings_sheet(model, Units()), *component_sheets(model, Units())]))
+
+
+def test_inputs_keep_the_kind_of_unit_that_they_were_given_in():
+    quality = chemical(bulk_rate="-0.2 mg/L/d", bulk_order=0, wall_rate="-5 mg/m^2/d", wall_order=0)
+    network = main(quality, pipe(60, bulk_rate="-0.5 1/d"), source={"quality": "2 ppm"}, end={"dose": MG})
+    text = " ".join(inputs_of(network).split())
+    for words in (
+        "bulk rate -0.2 mg/L/d",
+        "wall rate -5 mg/m²/d",
+        "rate -0.5 1/d",
+        "quality 2 mg/L",
+        "dose 1 mg/L",
+    ):
+        assert words in text
+    assert "quality 48 h" in inputs_of(main(AGE, pipe(60), source={"quality": "2 d"}))
+    assert "quality 40 %" in inputs_of(blend(trace(), quality=0.4))
