@@ -13,6 +13,7 @@ from pipenet.model.concerns import OVERRIDDEN, Concern
 from pipenet.model.model import Model
 from pipenet.model.schedule import steps_done
 from pipenet.parameters.declared import kind_of
+from pipenet.parameters.measured import kind_given
 from pipenet.units import duration_text
 
 
@@ -39,12 +40,12 @@ def overridden(model: Model, overrulings: Mapping[Address, Overruling]) -> Itera
 
 
 def _undone(name: str, key: str, component: Any, change: Overruling) -> Concern:
-    kind = kind_of(component, key) or "text"
+    kind = kind_given(change.value, kind_of(component, key) or "text")
     old, new = (str(v).lower() if kind == "text" else v for v in (getattr(component, key), change.value))
     cause = "its pattern" if change.by_pattern else "a control"
     text = f"its {key} is set to {{old}}, but {cause} makes it {{new}} at {{time}}; change that to keep it"
     amounts = {
-        "old": Amount(old, kind),
+        "old": Amount(old, kind_given(getattr(component, key), kind)),
         "new": Amount(new, kind),
         "time": Amount(duration_text(change.time), "text"),
     }

@@ -139,3 +139,12 @@ def test_inputs_keep_the_kind_of_unit_that_they_were_given_in():
         assert words in text
     assert "quality 48 h" in inputs_of(main(AGE, pipe(60), source={"quality": "2 d"}))
     assert "quality 40 %" in inputs_of(blend(trace(), quality=0.4))
+
+
+def test_an_age_that_a_control_changes_is_told_as_an_age():
+    network = main(AGE, pipe(60))
+    network.set("r.quality", "2 h")
+    network.add_control(at="1 h", set={"r.quality": "5 h"})
+    text = str(network.simulate("2 h"))
+    assert "quality 5 h" in text
+    assert "its quality is set to 2 h, but a control makes it 5 h" in text
