@@ -17,6 +17,7 @@ from pipenet.plots.moment import Moment
 from pipenet.plots.stations import stations_of
 from pipenet.plots.surge_start import steady_moment
 from pipenet.result import Result
+from pipenet.solver.cases.hydraulics import for_hydraulics
 from pipenet.solver.link_curves import LinkCurves
 from pipenet.solver.runner import Runner
 from pipenet.units import Units, displayed, in_unit, readable
@@ -87,7 +88,7 @@ class _Station:
             if other == name or (on and runs[moment.row, 0])
         ]
         self._flows, self._heads = self._now("flow"), self._now("head")
-        runner = Runner(record.model)
+        runner = Runner(for_hydraulics(record.model))
         if not record.is_steady:
             runner.step(float(record.times[moment.row]))
         self._solver = LinkCurves(runner)

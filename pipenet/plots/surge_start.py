@@ -10,6 +10,7 @@ from pipenet.model.controls import Rule, at_moment, waits_for_a_surge
 from pipenet.model.schedule import is_surge
 from pipenet.plots.moment import Moment, record_to_plot, seconds_into
 from pipenet.result import Result
+from pipenet.solver.cases.hydraulics import for_hydraulics
 from pipenet.solver.recording.record import Record
 from pipenet.solver.runner import Runner
 from pipenet.units import Units
@@ -21,7 +22,7 @@ class SurgeStart(Moment):
     def __init__(self, surge: Record, units: Units | str) -> None:
         model = surge.model.copy()
         model.rules = [_held_back(rule, model.duration) for rule in model.rules]
-        runner = Runner(model, settings={"method": "adaptive"})
+        runner = Runner(for_hydraulics(model), settings={"method": "adaptive"})
         super().__init__(Result(runner.step(0)), None, units)
 
     def titled(self, title: str) -> str:

@@ -31,7 +31,8 @@ class Balancer:
     """It works on places, from 0 at the low end of each range to 1 at the high."""
 
     def __init__(self, network: Network, goals: Sequence[Goal], units: Units) -> None:
-        self._trials, self._goals, self._units = Trials(network), goals, units
+        self._trials = Trials(network, [goal.output for goal in goals])
+        self._goals, self._units = goals, units
         self._present = [network.get(goal.vary) for goal in goals]
         self._nudge = _NUDGE_OVER_TIME if model_of(network).duration else _NUDGE
         self._targets = np.array([goal.target for goal in goals])

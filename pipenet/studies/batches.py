@@ -18,10 +18,12 @@ from pipenet.model.layout import Layout
 from pipenet.model.model import Model
 from pipenet.model.overrides import overridden
 from pipenet.model.paths import set_values
+from pipenet.model.quality import measure_of
 from pipenet.model.slips import slips_of_structure, slips_of_values
+from pipenet.solver.cases.hydraulics import for_hydraulics
 from pipenet.solver.resolving import run_through
 from pipenet.solver.runner import Runner
-from pipenet.studies.outputs import Output
+from pipenet.studies.outputs import Output, reads_quality
 from pipenet.studies.scenarios import Scenario
 
 _LINKS_IN_A_BATCH = 2500
@@ -40,6 +42,7 @@ def batch_size(model: Model) -> int:
     alone = (
         model.duration
         or model.rules
+        or measure_of(model.quality)  # a trace has one source, and a runaway in one would blank them all
         or len(layout.tees)
         or layout.node_groups.any_gives("balanced")
         or any(any(switches_of(group.components[0])) for group, _ in layout.link_groups)
@@ -51,6 +54,7 @@ class Batches:
     """Call it with a share of the scenarios, in this process or another."""
 
     def __init__(self, model: Model, outputs: Sequence[Output]) -> None:
+        model = model if reads_quality(outputs) else for_hydraulics(model)
         self._model, self._outputs, self.size = model.copy(), outputs, batch_size(model)
         self._model.prepared = None
 
@@ -76,6 +80,8 @@ def _run_batch(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Ou
         except PipenetError as error:
             outcomes[number] = _failed(outputs, error)
             continue
+        if not reads_quality(outputs):  # the scenario may have turned it on again
+            variant = for_hydraulics(variant)
         alike[id(variant.fluid), id(variant.options), id(variant.simulation)][number] = variant
     for variants in alike.values():
         outcomes.update(zip(variants, _run_together(list(variants.values()), outputs)))

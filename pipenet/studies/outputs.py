@@ -7,6 +7,7 @@ In a surge, `main.max_pressure` is the extreme along a link, and `envelope.max_p
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,9 +19,12 @@ from pipenet.components.nodes.tee_junction import TeeJunction
 from pipenet.components.pumps.pump import Pump
 from pipenet.components.valves.air_valve import AirValve
 from pipenet.errors import InputError, listed, shown
+from pipenet.formats.export import extreme_over_time
 from pipenet.model.addresses import resolve
 from pipenet.model.model import Model
+from pipenet.model.quality import measure_of
 from pipenet.model.schedule import is_surge
+from pipenet.parameters.kinds import keyword
 from pipenet.physics.tolerances import SAME_TIME
 from pipenet.solver.recording.envelopes import EXTREMES
 from pipenet.solver.recording.quantities import (
@@ -32,6 +36,7 @@ from pipenet.solver.recording.quantities import (
     SINCE_THE_START,
 )
 from pipenet.solver.recording.record import Record
+from pipenet.units import kind_of_quality
 
 _EVENTS = ("empty", "full", "control", "stop")
 _OF_A_SURGE = (*EXTREMES, "air_volume")
@@ -68,7 +73,10 @@ class Output:
             raise InputError(
                 f"{shown(path)} needs a run over time; give the network a simulation with a duration"
             )
-        kind = "time" if key in _EVENTS else (NODE_QUANTITIES if is_node else LINK_QUANTITIES)[key]
+        if key == "quality":
+            kind = _kind_followed(model, path)
+        else:
+            kind = "time" if key in _EVENTS else (NODE_QUANTITIES if is_node else LINK_QUANTITIES)[key]
         moment: Any = when.strip().lower() or None
         if (
             moment not in (None, "min", "max")
@@ -99,13 +107,26 @@ class Output:
             return record.envelopes.extreme(key, self.name, is_node=self.is_node)
         values = self.series(record)
         if self.when in ("min", "max"):
-            return float((np.fmin if self.when == "min" else np.fmax).reduce(values))
+            return float(extreme_over_time(values, self.key, "least" if self.when == "min" else "most"))
         if self.when is None:
             return float(values[-1])
         rows = np.flatnonzero(np.abs(record.times - float(self.when)) < SAME_TIME)
         if not len(rows) and record.times[-1] > float(self.when):
             raise InputError(f"{shown(self.path)} is not at a report time; change report_step")
         return float(values[rows[0]]) if len(rows) else np.nan
+
+
+def reads_quality(outputs: Iterable[Output]) -> bool:
+    return any(output.key == "quality" for output in outputs)
+
+
+def _kind_followed(model: Model, path: str) -> str:
+    if not (measure := measure_of(model.quality)):
+        advice = "give a `quality` section, --quality or --trace"
+        raise InputError(f"{shown(path)} needs a run that follows water quality; {advice}")
+    if is_surge(model.simulation):
+        raise InputError(f"{shown(path)} has no value, as water quality is not followed in a surge")
+    return kind_of_quality(measure)
 
 
 def _resolved(model: Model, subject: str) -> tuple[str | None, bool, str]:
@@ -118,10 +139,12 @@ def _resolved(model: Model, subject: str) -> tuple[str | None, bool, str]:
             raise InputError(f"the envelope has {listed(EXTREMES)}, and not {shown(rest)}")
         subject = rest
 
+    may_be_quality = bool(measure_of(model.quality)) or keyword(subject.rpartition(".")[2]) == "quality"
+
     def keys(component: Any, is_node: bool) -> list[str]:
         is_meant = is_surge(model.simulation) or subject.rpartition(".")[2] in _OF_A_SURGE
         of_a_surge = [*EXTREMES, *["air_volume"] * isinstance(component, AirValve)]
-        return _keys(component, is_node) + of_a_surge * is_meant
+        return _keys(component, is_node) + of_a_surge * is_meant + ["quality"] * may_be_quality
 
     return resolve(subject, model.nodes, model.all_links(), keys)
 

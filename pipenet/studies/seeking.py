@@ -48,7 +48,7 @@ def answer_to(network: Network, goals: list[Goal], units: Units) -> Answer:
 
 class _Seeker:
     def __init__(self, network: Network, goal: Goal, units: Units) -> None:
-        self._trials, self._goal, self._units = Trials(network), goal, units
+        self._trials, self._goal, self._units = Trials(network, [goal.output]), goal, units
         self._is_of_a_surge = is_surge(model_of(network).simulation)
         self._misses: dict[float, float] = {}
         self._failure: SolveError | None = None

@@ -76,7 +76,7 @@ def smallest_size(network: Network, link: str, limit: str, asked: str | None, re
     series, sizes, doubts = candidates_for(model, link, asked)
     with about("limit"):
         clauses = parse(limit, read)
-    trials = Trials(network)
+    trials = Trials(network, [limit.output for clause in clauses for limit in clause])
 
     def parts_in(answer: Answer) -> dict[str, Link]:
         return model_of(answer.network).parts[link]

@@ -15,11 +15,13 @@ from pipenet.components.nodes.tank import Tank
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, Problem, about
 from pipenet.formats.export import csv_text
+from pipenet.model.addresses import Address
 from pipenet.model.model import Model
+from pipenet.model.paths import address_of
 from pipenet.model.schedule import is_surge
 from pipenet.network import Network, model_of
 from pipenet.studies.batches import Batches, Outcome
-from pipenet.studies.outputs import Output
+from pipenet.studies.outputs import Output, reads_quality
 from pipenet.studies.scenarios import Scenario, Scenarios
 from pipenet.studies.sharing import IDLE_WORKERS, INTERRUPTED, Sharing
 from pipenet.units import headed, si_unit
@@ -73,6 +75,9 @@ class Sweep:
             paths = [outputs] if isinstance(outputs, str) else outputs or _usual_outputs(self._model)
             self._outputs = [Output.of(self._model, path) for path in dict.fromkeys(paths)]
         self._inputs = list(dict.fromkeys(path for scenario in scenarios for path in scenario))
+        self.reads_quality = reads_quality(self._outputs)
+        if self.reads_quality:
+            _require_one_kind(self._model, self._inputs)
         self._kinds = {path: source.kind(path) if "." in path else None for path in self._inputs}
         self._titles = [o.path + " (result)" * (o.path in self._inputs) for o in self._outputs]
         self._kinds |= {title: output.kind for title, output in zip(self._titles, self._outputs)}
@@ -138,6 +143,14 @@ class Sweep:
         # As plain data, which pandas can save with the table.
         frame.attrs["_typed"] = {"system": typed.system, "chosen": typed.chosen, "reader": vars(typed.reader)}
         return frame
+
+
+def _require_one_kind(model: Model, inputs: list[str]) -> None:
+    for path in inputs:
+        if "." in path and address_of(model, path) == Address(".quality", True, "kind"):
+            raise InputError(
+                f"{path}: cannot vary, as a column of qualities has one unit; sweep each kind apart"
+            )
 
 
 def _usual_outputs(model: Model) -> list[str]:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from pipenet.network import Network, model_of
 from pipenet.result import Result
+from pipenet.solver.cases.hydraulics import for_hydraulics
 from pipenet.solver.resolving import run_through
+from pipenet.studies.outputs import Output, reads_quality
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,17 @@ class Answer:
 
 
 class Trials:
-    def __init__(self, network: Network) -> None:
-        self._network = network.copy()
+    def __init__(self, network: Network, outputs: Iterable[Output]) -> None:
+        """Water quality is followed only if `outputs` or the controls need it."""
+        self._network, self._needs_quality = network.copy(), reads_quality(outputs)
 
     def run(self, values: list[Any], changes: Mapping[str, Any]) -> Answer:
         """Every trial changes the same parameters."""
         variant = self._network.copy()
         variant.set(changes)
-        record = run_through(model_of(variant))
+        model = model_of(variant)
+        as_run = model if self._needs_quality else for_hydraulics(model)
+        record = run_through(as_run)
+        model.prepared = as_run.prepared
         self._network = variant  # with its arrays and its solution, for the next trial
         return Answer(values, variant, Result(record))

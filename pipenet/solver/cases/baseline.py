@@ -11,6 +11,7 @@ from pipenet.errors import InputError, SolveError
 from pipenet.kernels.entries import entry
 from pipenet.model.model import Model
 from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.solver.cases.hydraulics import for_hydraulics
 from pipenet.solver.cases.lanes import NONE, Batch, Origin, solve_in_lanes
 from pipenet.solver.newton.failures import require_all_served
 from pipenet.solver.preparation import expect_solves
@@ -75,7 +76,7 @@ class Baseline:
     def __init__(self, model: Model, time: float, tolerance: float | None, case_count: int) -> None:
         if time and model.simulation and model.simulation.method == "surge":
             raise InputError("time: a moment of a surge is no steady state; set another `simulation.method`")
-        model = model.copy()
+        model = for_hydraulics(model).copy()
         model.prepared = None  # so that every process finds the very same digits
         runner = Runner(
             model, settings={"duration": time, "report_start": 0}, tolerance=tolerance, recorded=()
