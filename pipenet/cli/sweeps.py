@@ -31,6 +31,7 @@ from pipenet.network import model_of
 from pipenet.studies.scenarios import DISTRIBUTIONS, MOST_SCENARIOS, Scenario, Scenarios
 from pipenet.studies.sharing import INTERRUPTED, Sharing, Unfinished
 from pipenet.studies.sweeping import Sweep
+from pipenet.studies.varied import kind_varied
 from pipenet.units import si_unit
 
 
@@ -123,7 +124,7 @@ def _scenarios(flags: Flags, source: Scenarios) -> list[Scenario]:
 
 def _spaced(source: Scenarios, path: str, low: str, high: str, count: str) -> list[str]:
     with about("--range"):
-        kind = number_parameter(source.model, path).kind
+        kind = kind_varied(source.model, number_parameter(source.model, path), [low, high])
         if not (count.isdecimal() and len(count) < 9 and 2 <= int(count) <= MOST_SCENARIOS):
             raise InputError(
                 f"the count must be a whole number from 2 to {MOST_SCENARIOS:,}, not {shown(count)}"

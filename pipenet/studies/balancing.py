@@ -87,7 +87,10 @@ class Balancer:
 
     def _run(self, places: Floats) -> Answer:
         values = [float(self._values(*numbered)) for numbered in enumerate(places)]
-        return self._trials.run(values, {goal.vary: value for goal, value in zip(self._goals, values)})
+        changes: dict[str, float] = {}
+        for goal, value in zip(self._goals, values):
+            changes |= goal.change(value)
+        return self._trials.run(values, changes)
 
     def _misses(self, places: Floats) -> Floats:
         """NaN where there is no solution."""

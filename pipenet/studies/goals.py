@@ -9,7 +9,9 @@ from pipenet.errors import InputError, about, shown
 from pipenet.model.model import Model
 from pipenet.model.paths import address_of, number_parameter
 from pipenet.parameters.kinds import is_list
+from pipenet.parameters.measured import Measured
 from pipenet.studies.outputs import Output
+from pipenet.studies.varied import as_given, kind_to_show, kind_varied
 from pipenet.units import Reader, Units, readable
 
 MET_WITHIN, MET_WITHIN_SPAN = 1e-5, 1e-7
@@ -20,6 +22,7 @@ class Goal(NamedTuple):
     vary: str
     kind: str
     low: float
+    """Where the parameter has several kinds of unit, this knows which."""
     high: float
     output: Output
     target: float
@@ -27,6 +30,10 @@ class Goal(NamedTuple):
     @property
     def spans_decades(self) -> bool:
         return self.high > 100 * self.low > 0
+
+    def change(self, value: float) -> dict[str, float]:
+        """For `Network.set`."""
+        return {self.vary: Measured.of(value, self.low.kind) if isinstance(self.low, Measured) else value}
 
     def input_text(self, value: float, units: Units) -> str:
         return readable(value, self.kind, units)
@@ -64,9 +71,12 @@ def _goal(model: Model, vary: str, between: Sequence[Any], target: str, reader: 
         ends = sorted({parameter.read(end, reader) for end in between}) if is_list(between) else []
         if len(ends) != 2:
             raise InputError("needs two different values")
+        kind = kind_varied(model, parameter, between)
+        low, high = (as_given(parameter, end, kind) for end in ends)
     with about("target"):
         path, equals, value = str(target).replace("==", "=").partition("=")
         if not equals:
             raise InputError(f"{shown(target)} must be like 'pump.flow = 45 L/s'")
         output = Output.of(model, path)
-        return Goal(vary, parameter.kind, ends[0], ends[1], output, reader.read(value, output.kind))
+        wanted = reader.read(value, output.kind)
+    return Goal(vary, kind_to_show(parameter, kind), low, high, output, wanted)

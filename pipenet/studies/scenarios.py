@@ -24,6 +24,7 @@ from pipenet.parameters.declared import parameters_of
 from pipenet.parameters.headings import unit_in, with_unit
 from pipenet.parameters.kinds import Number, is_list, keyword
 from pipenet.parameters.tables import Either
+from pipenet.studies.varied import as_given, kind_to_show, kind_varied
 from pipenet.units import Reader
 from pipenet.units.cells import is_blank
 from pipenet.units.numerals import split_number
@@ -76,11 +77,18 @@ class Scenarios:
                 raise InputError(f"{path} is varied twice{spelt}; give all its values in one place")
             seen[address] = path
 
-    def kind(self, path: str) -> str | None:
-        """What a parameter measures, if it is a number."""
+    def kind(self, path: str, scenarios: Iterable[Scenario]) -> str | None:
+        """What a parameter measures in some scenarios, if it is a number."""
+        if not (parameter := self._number(path)):
+            return None
+        with about(path):
+            values = (scenario.get(path) for scenario in scenarios)
+            return kind_to_show(parameter, kind_varied(self.model, parameter, values))
+
+    def _number(self, path: str) -> Number | None:
         parameter = parameter_at(self.model, path)
         parameter = parameter.single if isinstance(parameter, Either) else parameter
-        return parameter.kind if isinstance(parameter, Number) else None
+        return parameter if isinstance(parameter, Number) else None
 
     def _value(self, path: str, value: Any) -> Any:
         if type(value) is float and self.reader.bare:
@@ -88,8 +96,10 @@ class Scenarios:
         if value is not None and is_blank(value):
             return math.nan  # which fails its own scenario
         with about(path):
-            kind = self.kind(path)
-            return self.reader.read(value, kind) if kind and not is_list(value) else value
+            if not (parameter := self._number(path)) or is_list(value):
+                return value
+            kind = kind_varied(self.model, parameter, [value])
+            return as_given(parameter, self.reader.read(value, kind), kind)
 
     def _rows(self, table: Any) -> list[Scenario]:
         if isinstance(table, str | PathLike):
@@ -180,9 +190,10 @@ class Scenarios:
         generator, columns = np.random.default_rng(seed), {}
         for path, (name, *arguments) in sample.items():
             with about(path):
-                columns[path] = self._draw(
-                    generator, str(name).lower(), arguments, number_parameter(self.model, path).kind, count
-                )
+                parameter, name = number_parameter(self.model, path), str(name).lower()
+                kind = kind_varied(self.model, parameter, arguments[:1] if name == "lognormal" else arguments)
+                drawn = self._draw(generator, name, arguments, kind, count)
+                columns[path] = [as_given(parameter, value, kind) for value in drawn]
         return [dict(zip(columns, row)) for row in zip(*columns.values())]
 
     def _draw(

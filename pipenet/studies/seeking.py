@@ -71,7 +71,7 @@ class _Seeker:
         raise self._out_of_reach()
 
     def _run(self, value: float) -> Answer:
-        return self._trials.run([value], {self._goal.vary: value})
+        return self._trials.run([value], self._goal.change(value))
 
     def _miss(self, value: float) -> float:
         if value not in self._misses:

@@ -78,7 +78,7 @@ class Sweep:
         self.reads_quality = reads_quality(self._outputs)
         if self.reads_quality:
             _require_one_kind(self._model, self._inputs)
-        self._kinds = {path: source.kind(path) if "." in path else None for path in self._inputs}
+        self._kinds = {path: source.kind(path, scenarios) if "." in path else None for path in self._inputs}
         self._titles = [o.path + " (result)" * (o.path in self._inputs) for o in self._outputs]
         self._kinds |= {title: output.kind for title, output in zip(self._titles, self._outputs)}
         self._units = {title: si_unit(kind) for title, kind in self._kinds.items() if kind}
