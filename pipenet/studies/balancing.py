@@ -46,7 +46,8 @@ class Balancer:
             effects = np.abs(self._effects(start)).max(axis=1)
             scale = np.where(self._targets != 0, np.abs(self._targets), np.where(effects > 0, effects, 1.0))
             found = self._search(start, scale)
-            allowed = MET_WITHIN * np.abs(self._targets) + MET_WITHIN_SPAN * effects
+            allowed = np.array([goal.met_within * abs(goal.target) for goal in self._goals])
+            allowed += MET_WITHIN_SPAN * effects
             found.missed = np.abs(found.fun * scale) > allowed
             if not found.missed.any():
                 return self._answer_at(found.x, found.jac)

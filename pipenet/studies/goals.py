@@ -16,6 +16,8 @@ from pipenet.units import Reader, Units, readable
 
 MET_WITHIN, MET_WITHIN_SPAN = 1e-5, 1e-7
 """The shares of the target, and of the results' span, beyond which a miss is real and not a run's error."""
+_QUALITY_MET_WITHIN = 1e-3
+"""Over time, a quality moves in small jumps, as the pieces of water in a pipe are merged or kept apart."""
 
 
 class Goal(NamedTuple):
@@ -26,6 +28,8 @@ class Goal(NamedTuple):
     high: float
     output: Output
     target: float
+    met_within: float
+    """The share of the target by which it may be missed."""
 
     @property
     def spans_decades(self) -> bool:
@@ -79,4 +83,5 @@ def _goal(model: Model, vary: str, between: Sequence[Any], target: str, reader: 
             raise InputError(f"{shown(target)} must be like 'pump.flow = 45 L/s'")
         output = Output.of(model, path)
         wanted = reader.read(value, output.kind)
-    return Goal(vary, kind_to_show(parameter, kind), low, high, output, wanted)
+    met_within = _QUALITY_MET_WITHIN if output.key == "quality" and model.duration else MET_WITHIN
+    return Goal(vary, kind_to_show(parameter, kind), low, high, output, wanted, met_within)

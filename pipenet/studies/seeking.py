@@ -15,7 +15,7 @@ from pipenet.model.schedule import is_surge
 from pipenet.network import Network, model_of
 from pipenet.result import record_of
 from pipenet.studies.balancing import Balancer
-from pipenet.studies.goals import MET_WITHIN, MET_WITHIN_SPAN, Goal, read_goals
+from pipenet.studies.goals import MET_WITHIN_SPAN, Goal, read_goals
 from pipenet.studies.trials import Answer, Trials
 from pipenet.units import Units
 
@@ -116,7 +116,7 @@ class _Seeker:
         of_span = MET_WITHIN_SPAN
         if self._is_of_a_surge:
             value, of_span = self._on_the_safe_side(value), _OF_SPAN_IN_A_SURGE
-        if abs(self._miss(value)) > MET_WITHIN * abs(self._goal.target) + of_span * span:
+        if abs(self._miss(value)) > self._goal.met_within * abs(self._goal.target) + of_span * span:
             sides = [
                 self._misses[near] for near in sorted(self._misses, key=lambda other: abs(other - value))
             ]

@@ -53,6 +53,14 @@ def test_the_flow_that_gives_a_share():
     assert pn.seek(blend(trace()), "end.demand", (Q / 3, Q), "end.quality = 50 %").value == close(Q / 2)
 
 
+def test_over_time_a_target_is_met_across_a_small_jump():
+    """Above a head of 55 m, the age at the end is 0.04% higher."""
+    network = main(AGE, pipe(600), source={"quality": "1000 s"})
+    network.simulation = pn.Simulation(duration="1 h")
+    network.add_control(when="r.head > 55 m", set={"r.quality": "1000.64 s"})
+    assert pn.seek(network, "r.head", (50, 60), "end.quality = 1600.3 s").value == close(55)
+
+
 def test_a_pipe_that_is_sized_for_its_residual():
     """Schedule 40 has bores of 4.026 in and 5.047 in; the limit is that of 4.5 in."""
     volume = pi / 4 * (4.5 * 0.0254) ** 2 * DECAYING.get("p1.length")
