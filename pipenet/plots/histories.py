@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import CARETRIGHT
 
-from pipenet.display.columns import label
+from pipenet.display.quality import has_quality, telling_nodes, title_of
 from pipenet.display.sheets import chief_links
 from pipenet.errors import InputError, shown
-from pipenet.formats.export import converted
+from pipenet.formats.export import converted, kind_shown
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.tolerances import SAME_TIME
 from pipenet.plots.canvas import BLUE, GREY, INK, axes, dress, legend, new_figure, plain
@@ -27,8 +27,8 @@ from pipenet.solver.recording.tables import ResultTable
 from pipenet.studies.outputs import Output
 from pipenet.units import ROUND_OFF_OF, Units, displayed, in_unit
 
-_STEADILY = ("level", "volume", "energy", "cost", "running_time", "pumped_volume")
-"""These never jump."""
+_STEADILY = ("level", "volume", "energy", "cost", "running_time", "pumped_volume", "quality")
+"""These do not jump with the flows."""
 _MARKS = {"empty": "v", "full": "^", "control": "|", "stop": "s"}
 _FEW_EVENTS = 30
 _MOST_STRIPS, _MANY_STARTS, _STARTS_IN_DETAIL = 6, 40, 12
@@ -150,12 +150,15 @@ def _defaults(record: Record) -> list[Output]:
         tanks = np.sort(tanks[np.argsort(-np.ptp(nodes["level"][:, tanks], axis=0))[:8]])
     outputs = [_kept(record, nodes, nodes.names[tank], "level") for tank in tanks.tolist()]
     outputs += [_kept(record, links, links.names[link], "flow") for link in chief_links(record, 4)]
+    if has_quality(record):
+        telling = dict.fromkeys([*tanks[:4].tolist(), *telling_nodes(record)])
+        outputs += [_kept(record, nodes, nodes.names[node], "quality") for node in telling]
     return outputs or [_kept(record, nodes, nodes.names[0], "head")]
 
 
 def _kept(record: Record, table: ResultTable, name: str, key: str) -> Output:
     """Not by a path, as none leads to a junction inside a line."""
-    return Output(f"{name}.{key}", name, table is record.nodes, key, table.kinds[key])
+    return Output(f"{name}.{key}", name, table is record.nodes, key, kind_shown(table, key))
 
 
 def _draw(
@@ -168,13 +171,13 @@ def _draw(
     units = units_for(record, units)
     times, time_unit = displayed(record.times, "time", units)
     values, unit = displayed(np.array([output.series(record) for output in outputs]), outputs[0].kind, units)
-    keys = dict.fromkeys(output.key for output in outputs)
+    titles = {output.key: plain(title_of(record.model, output.key)) for output in outputs}
     entries: list[tuple[Any, str]] = []
     jumps, width = _jumps(record), 1.5 if len(record.events) <= _FEW_EVENTS and not record.envelopes else 0.8
     for output, series in zip(outputs, values):
         line = ax.plot(*_with_jumps(times, series, jumps & (output.key not in _STEADILY)), linewidth=width)[0]
         entries.append(
-            (line, plain(str(output.name), 24) + (f" {label(output.key)}" if len(keys) > 1 else ""))
+            (line, plain(str(output.name), 24) + (f" {titles[output.key]}" if len(titles) > 1 else ""))
         )
 
     missed = [in_unit(_missed_peaks(record, output), unit, output.kind, units) for output in outputs]
@@ -213,7 +216,7 @@ def _draw(
                 ax.axvline(time, color=INK, linewidth=0.6, linestyle=":", alpha=0.6)
     legend(ax, entries)
     ax.margins(x=0)
-    dress(ax, ("time", time_unit), (", ".join(map(label, keys)), unit))
+    dress(ax, ("time", time_unit), (", ".join(titles.values()), unit))
     return ax
 
 

@@ -10,10 +10,11 @@ from matplotlib.colors import to_hex
 
 from pipenet.display.columns import label
 from pipenet.display.places import draws, has_surface
+from pipenet.display.quality import has_quality, title_of
 from pipenet.errors import printable
 from pipenet.formats.export import converted
 from pipenet.model.model import Model
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.plots.maps import COLOURS, OUTLINES, UNSIGNED, colour_range
 from pipenet.plots.moment import Moment
@@ -76,6 +77,10 @@ def map_data(moment: Moment) -> dict[str, Any]:
                     }
                 )
     usual = "pressure" if any(map(draws, layout.nodes)) else "flow"
+    first = int(np.abs(rows - moment.row).argmin())
+    for quality in _quality(moment, rows):
+        quantities.append(quality)
+        usual, first = quality["name"], len(rows) - 1
     return {
         "nodes": [node | {"at": at} for node, at in zip(nodes, placed(plan.points))],
         "links": [
@@ -100,7 +105,7 @@ def map_data(moment: Moment) -> dict[str, Any]:
         "times": []
         if record.is_steady
         else [readable(time, "time", moment.units, digits=5) for time in record.times[rows]],
-        "first": int(np.abs(rows - moment.row).argmin()),
+        "first": first,
         "colours": [to_hex(colour) for colour in COLOURS(np.linspace(0, 1, 32))],
         "outlines": OUTLINES,
     }
@@ -123,6 +128,25 @@ def _peaks(moment: Moment) -> Iterator[dict[str, Any]]:
                 "extremes": [float(np.nanmin(values)), float(np.nanmax(values))],
                 "peaks": {"nodes": rounded[: len(peaks.nodes)], "links": rounded[len(peaks.nodes) :]},
             }
+
+
+def _quality(moment: Moment, rows: Ints) -> Iterator[dict[str, Any]]:
+    """If the run has any. Both nodes and links have it, which `quality.js` knows."""
+    if not has_quality(moment.record):
+        return
+    of_nodes, of_links, unit = moment.qualities(rows)
+    values, count = np.hstack([of_nodes, of_links]), of_nodes.shape[1]
+    if np.isfinite(values).any():
+        rounded = _rounded(values)
+        yield {
+            "group": "nodes",
+            "name": printable(title_of(moment.record.model, "quality")),
+            "unit": unit,
+            "range": colour_range(values, values.shape[1]),
+            "extremes": [float(np.nanmin(values)), float(np.nanmax(values))],
+            "values": [row[:count] for row in rounded],
+            "ofLinks": [row[count:] for row in rounded],
+        }
 
 
 def _labels(model: Model, plan: Plan) -> list[tuple[int, str]]:

@@ -16,6 +16,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, IdentityTransform
 
 from pipenet.display.columns import label
+from pipenet.display.quality import has_quality, title_of
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.model.model import Model
 from pipenet.network import Network, model_of
@@ -66,6 +67,7 @@ def network(
     """A map, from the nodes' `x` and `y` or else laid out for you.
 
     A result is coloured by any quantity of its links or nodes, and arrows show which way each link flows.
+    Its `quality` colours both; with no `time`, that is as at the end of the run.
     A surge also has `max_pressure`, `min_pressure`, `max_head` and `min_head`. With no `time`, the first is
     its default.
     """
@@ -77,6 +79,8 @@ def network(
         return _of_peaks(subject, keyword(color), time, ax, units)
     else:
         moment = Moment(subject, time, units)
+        if keyword(color) == "quality" and time is None:  # at the start it is only what was given
+            moment.row = len(moment.record.times) - 1
         model = moment.record.model
     drawing = Map(model, axes(ax, (8, 6)))
     if moment:
@@ -149,18 +153,16 @@ class Map:
     def colour(self, moment: Moment, quantity: str) -> None:
         nodes, links, plan = moment.record.nodes, moment.record.links, self.plan
         known = [name for name in dict.fromkeys([*links.quantities, *nodes.quantities]) if name != "status"]
+        if quantity == "quality" and not has_quality(moment.record):
+            raise InputError("there is no quality to colour by, as the run follows none")
         if quantity not in known:
             known += list(EXTREMES) if moment.record.envelopes else []
             raise InputError(
                 f"there is no quantity {shown(quantity)} to colour by{suggestion(quantity, known)}"
             )
-        of_nodes = quantity in nodes.quantities
-        values, unit = moment.shown(nodes if of_nodes else links, quantity)
-        values = (
-            values[: len(plan.points)] if of_nodes else np.abs(values) if quantity in UNSIGNED else values
+        colours = (
+            self._paint_quality(moment) if quantity == "quality" else self._paint_result(moment, quantity)
         )
-        scale = ScalarMappable(Normalize(*colour_range(values)), COLOURS)
-        colours = self.paint(values, scale, headed(label(quantity), unit), of_nodes=of_nodes)
         self._links.set(
             linestyle=[":" if state == "closed" else "-" for state in moment.of_links("status")] or "-"
         )
@@ -182,6 +184,24 @@ class Map:
             facecolors=colours[arrows],
             linewidths=0,
         )
+
+    def _paint_result(self, moment: Moment, quantity: str) -> Floats:
+        of_nodes = quantity in moment.record.nodes.quantities
+        values, unit = moment.shown(moment.record.nodes if of_nodes else moment.record.links, quantity)
+        if of_nodes:
+            values = values[: len(self.plan.points)]
+        elif quantity in UNSIGNED:
+            values = np.abs(values)
+        scale = ScalarMappable(Normalize(*colour_range(values)), COLOURS)
+        return self.paint(values, scale, headed(label(quantity), unit), of_nodes=of_nodes)
+
+    def _paint_quality(self, moment: Moment) -> Floats:
+        of_nodes, of_links, unit = moment.qualities(moment.row)
+        of_nodes = of_nodes[: len(self.plan.points)]
+        scale = ScalarMappable(Normalize(*colour_range(np.append(of_nodes, of_links))), COLOURS)
+        self.paint(of_nodes, scale, headed(plain(title_of(self.model, "quality")), unit), of_nodes=True)
+        self.paint_links(of_links, scale)
+        return scale.to_rgba(of_links)
 
     def paint(self, values: Floats, scale: ScalarMappable, title: str, *, of_nodes: bool) -> Floats:
         """Colour the user's nodes, or the layout's links, and add the scale. Returns the links' colours."""

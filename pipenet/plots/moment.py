@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from pipenet.errors import InputError, about, shown
-from pipenet.formats.export import converted
-from pipenet.physics.arrays import Ints
+from pipenet.formats.export import converted, in_units
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.result import Result, record_of
 from pipenet.solver.recording.record import Record
@@ -72,6 +72,13 @@ class Moment:
         """In readable units, for each of the layout's nodes or links."""
         values, unit = converted(self.record, table, quantity, self.units)
         return values[self.row, self.link_columns if table is self.record.links else slice(None)], unit
+
+    def qualities(self, rows: int | Ints) -> tuple[Floats, Floats, str]:
+        """Of the layout's nodes and of its links, in one readable unit."""
+        record = self.record
+        of_nodes, unit = converted(record, record.nodes, "quality", self.units)
+        of_links = record.links["quality"][rows][..., self.link_columns]
+        return of_nodes[rows], in_units(record, record.nodes, "quality", of_links, self.units)[0], unit
 
     def titled(self, title: str) -> str:
         if self.record.is_steady:

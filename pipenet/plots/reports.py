@@ -20,7 +20,7 @@ from pipenet.display.columns import Sheet
 from pipenet.display.html import notices_html, sheet_html
 from pipenet.display.inputs import assumptions, component_sheets, settings_sheet
 from pipenet.display.places import draws
-from pipenet.display.quality import quality_sheets
+from pipenet.display.quality import has_quality, quality_sheets
 from pipenet.display.sheets import extremes_sheets, result_sheets
 from pipenet.display.summary import summary_sheets
 from pipenet.errors import printable
@@ -78,9 +78,10 @@ def report(
     """
     moment = Moment(result, None, AS_TYPED if units is _UNSAID else units)
     record, model = moment.record, moment.record.model
+    scripts = ["tables.js", "map.js", *["quality.js"] * has_quality(record)]
     style, script, live_map = (
         "".join(resources.files(__package__).joinpath(name).read_text("utf-8") for name in names)
-        for names in (["report.css"], ["tables.js", "map.js"], ["map.html"])
+        for names in (["report.css"], scripts, ["map.html"])
     )
     sections = _sections(moment, live_map)
     length = readable(record.times[-1], "time", moment.units)
@@ -140,7 +141,8 @@ def _figures(moment: Moment) -> Iterator[tuple[str, Figure]]:
         yield from _figures_of_surge(moment)
         return
     if not moment.record.is_steady:
-        yield "Levels and flows against time", histories.figure(result, (), units)
+        shown = "Levels, flows and water quality" if has_quality(moment.record) else "Levels and flows"
+        yield f"{shown} against time", histories.figure(result, (), units)
         if window := histories.busiest_hours(result):
             detail = histories.figure(result, (), units, window)
             detail.axes[0].set_title("The stretch with the most starts", loc="left", fontsize="medium")

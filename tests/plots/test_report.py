@@ -6,8 +6,10 @@ import pytest
 
 import pipenet as pn
 from benchmarks.reference_cases import example
+from tests.display.blends import blend
 from tests.helpers import PIPE, ROOT, build
 from tests.solver.surge.plants import RISE, stopped_at_its_end, surge, tripped
+from tests.solver.transport.plants import trace
 
 HOSTILE = "</script><img src=x onerror=alert(1)>{title}"
 
@@ -182,3 +184,13 @@ def test_net6_stays_usable(opened):
 
 def test_every_component_can_be_reported(opened):
     assert "float_valve" in opened(pn.load(ROOT / "tests/data/format_1.yaml").run()).text_content("#inputs")
+
+
+def test_the_map_opens_on_the_last_quality_and_links_have_their_own(opened):
+    page = opened(blend(trace()).simulate("2 h", report_step="30 min"))
+    assert (page.inner_text("#shown"), page.inner_text("#clock")) == ("share from r", "2 h")
+    assert "share from r: 75 %" in tip(page, "nodes", "end")
+    page.locator("#time").fill("1")
+    assert "share from r: 50 %" in tip(page, "links", "a")
+    assert page.evaluate("liveMap.value('links', 1)") == 0
+    assert "27 m³ drawn + 27 m³ left at the end" in page.text_content("#summary")
