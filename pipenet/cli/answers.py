@@ -13,7 +13,9 @@ import numpy as np
 from pipenet.cli.changes import note_overwritten
 from pipenet.cli.common import add_command, add_run_flags, network_of, network_path, units_of
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.quality import add_quality_flags, note_unread_quality
 from pipenet.components.sizes.series import series_named
+from pipenet.display.quality import has_quality
 from pipenet.display.terminal import notices_text
 from pipenet.errors import printable
 from pipenet.model.paths import address_of
@@ -51,6 +53,7 @@ def _add_shared_flags(parser: Any) -> None:
         "-o", "--output", type=Path, help="save the network with the answer, as .yaml or .inp"
     )
     add_run_flags(parser)
+    add_quality_flags(parser)
 
 
 def seek(flags: Flags) -> None:
@@ -121,6 +124,7 @@ def size(flags: Flags) -> None:
 
 
 def _give(flags: Flags, answer: Answer, path: Path | None, more: dict[str, Any], lines: list[str]) -> None:
+    note_unread_quality(flags, has_quality(record_of(answer.result)))
     warnings = record_of(answer.result).warnings_in("si" if flags.json else units_of(flags, answer.network))
     if flags.json:
         print(

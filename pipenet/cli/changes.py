@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.quality import quality_changes
 from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address
 from pipenet.model.model import Model
@@ -19,6 +20,8 @@ _SHORTHANDS = {
 }
 _CONVERTING = (".fluid", ".options")
 """Other values may be converted through these, as a pressure given in metres is."""
+_FOLLOWED = (Address(".quality", True, "kind"), Address(".quality", True, "source"))
+"""These tell what a quality with no unit is."""
 
 
 class Change(NamedTuple):
@@ -36,6 +39,7 @@ def apply_changes(flags: Flags, model: Model) -> None:
         if not _agree(first, change, model):
             raise InputError(f"{first.flag} and {change.flag} give one parameter two values; give only one")
     settings = [change for change in changes.values() if change.address.name in _CONVERTING]
+    settings += [changes[address] for address in _FOLLOWED if address in changes]
     for group in settings, [change for change in changes.values() if change not in settings]:
         with about("--set"):
             set_values(model, {change.path: change.value for change in group}, model.file_reader())
@@ -63,6 +67,8 @@ def _changes(flags: Flags, model: Model) -> Iterator[Change]:
         if getattr(flags, flag, None) is not None:
             value = getattr(flags, flag)
             yield Change(f"--{flag} {shown(value)}", path, value, address_of(model, path))
+    for flag, path, value in quality_changes(flags, model):
+        yield Change(flag, path, value, address_of(model, path))
 
 
 def _agree(first: Change, second: Change, model: Model) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from pipenet.cli.changes import apply_changes
 from pipenet.cli.common import add_command, add_run_flags, emit, output_path, units_of
 from pipenet.cli.flags import Flags, note, note_idle_flags
+from pipenet.cli.quality import add_quality_flags, note_idle_quality
 from pipenet.display.columns import Column, Sheet, label, text_column, text_sheet
 from pipenet.display.saving import misleading_name, worksheet_of
 from pipenet.display.terminal import notices_text, sheet_text
@@ -46,18 +47,20 @@ def add_commands(commands: Any) -> None:
         "--all", action="store_true", help=f"print every change, and not only the first {_MOST_ROWS}"
     )
     add_run_flags(parser)
+    add_quality_flags(parser)
 
 
 def compare(flags: Flags) -> None:
     """Show what changed from design A to design B, the largest first.
 
-    --set changes only B, while --duration and --method change both.
+    --set changes only B, while --duration, --method and the flags for quality change both.
     """
     if not (flags.other or flags.set):
         raise InputError("give a second network to compare with, or --set")
     files = flags.file, flags.other or flags.file
     path = flags.output and _checked_output(flags)
     networks = [load(file) for file in files]
+    note_idle_quality(flags, *map(model_of, networks))
     apply_changes(Flags(**vars(flags) | {"set": []}), model_of(networks[0]))
     apply_changes(flags, model_of(networks[1]))
     note_idle_flags(flags, model_of(networks[0]))

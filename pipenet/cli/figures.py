@@ -14,7 +14,8 @@ from pipenet.cli.common import (
     require_picture,
     units_of,
 )
-from pipenet.cli.flags import Flags
+from pipenet.cli.flags import Flags, note
+from pipenet.cli.quality import add_quality_flags, flag_asking_for_quality
 from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError
 from pipenet.result import record_of
@@ -40,12 +41,14 @@ def add_commands(commands: Any) -> None:
         "-o", "--output", type=Path, help="a PNG, SVG or PDF file; else FILE_KIND.png in this folder"
     )
     add_run_flags(parser)
+    add_quality_flags(parser)
 
     parser = add_command(commands, report)
     parser.add_argument("-o", "--output", type=Path, help="an HTML file; else FILE.html in this folder")
     parser.add_argument("--project", help="its name, above the network's title")
     parser.add_argument("--date", help="to put on the report; else today's")
     add_run_flags(parser)
+    add_quality_flags(parser)
 
 
 def plot(flags: Flags) -> None:
@@ -55,6 +58,11 @@ def plot(flags: Flags) -> None:
     require_picture(path)
     if kind in ("network", "pump") and len(names) > 1:
         raise InputError(f"a {kind} plot takes one word: {_KINDS[kind]}")
+    if flag := flag_asking_for_quality(flags):
+        if kind == "network":
+            names = names or ["quality"]
+        elif kind != "history":
+            note(f"{flag} has no effect on a {kind} plot; a network or a history shows water quality")
     network = network_of(flags)
     result, units = network.run(progress=True), units_of(flags, network)
 

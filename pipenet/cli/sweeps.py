@@ -16,6 +16,7 @@ from pipenet.cli.common import (
     units_of,
 )
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.quality import add_quality_flags, note_unread_quality
 from pipenet.cli.tables import (
     add_sharing_flags,
     files_of,
@@ -63,6 +64,7 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--plot", type=Path, help="a PNG, SVG or PDF file")
     add_sharing_flags(parser)
     add_run_flags(parser)
+    add_quality_flags(parser)
 
 
 def sweep(flags: Flags) -> None:
@@ -78,6 +80,7 @@ def sweep(flags: Flags) -> None:
     source = Scenarios(model, model.file_reader())
     scenarios = _scenarios(flags, source)
     study = Sweep(source, scenarios, flags.get)
+    note_unread_quality(flags, study.reads_quality)
     for doubt in source.doubts:
         note(doubt)
     journal = output and output.with_suffix(".partial.csv")
