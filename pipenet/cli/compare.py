@@ -14,6 +14,7 @@ from pipenet.cli.common import add_command, add_run_flags, emit, output_path, un
 from pipenet.cli.flags import Flags, note, note_idle_flags
 from pipenet.cli.quality import add_quality_flags, note_idle_quality
 from pipenet.display.columns import Column, Sheet, label, text_column, text_sheet
+from pipenet.display.quality import title_of
 from pipenet.display.saving import misleading_name, worksheet_of
 from pipenet.display.terminal import notices_text, sheet_text
 from pipenet.errors import InputError, SolveError
@@ -29,6 +30,7 @@ from pipenet.studies.comparing import (
     InputChange,
     ResultChange,
     input_changes,
+    kind_of_quality_in,
     result_changes,
     sorted_concerns,
 )
@@ -69,7 +71,11 @@ def compare(flags: Flags) -> None:
     inputs, results = input_changes(model_of(networks[0]), model_of(networks[1]), units), result_changes(a, b)
     if a.times[-1] != b.times[-1]:
         note("the two runs are not equally long, so their extremes and totals cover different times")
+    if kind_of_quality_in(a) != kind_of_quality_in(b):
+        note("the two runs do not follow the same kind of water quality, so it is not compared")
     form = ".json" if flags.json else path.suffix.lower() if path else ""
+    if form not in (".json", ".csv"):
+        results = _titled(results, a, b)
     concerns = sorted_concerns(a, b)
     warnings = {key: notices(some, "si" if form == ".json" else units) for key, some in concerns.items()}
     if form == ".json":
@@ -100,6 +106,13 @@ def _run(network: Network, name: str) -> Record:
         return record_of(network.run(progress=True))
     except SolveError as error:
         raise SolveError(f"{name}: {error}") from None
+
+
+def _titled(results: list[ResultChange], a: Record, b: Record) -> list[ResultChange]:
+    """For people, a quality goes by what it is, if both designs call it the same."""
+    if (title := title_of(a.model, "quality")) != title_of(b.model, "quality"):
+        return results
+    return [change._replace(quantity=change.quantity.replace("quality", title)) for change in results]
 
 
 def _as_dict(

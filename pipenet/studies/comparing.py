@@ -11,6 +11,8 @@ import numpy as np
 from pipenet.components.pipes.line import Line
 from pipenet.components.pipes.pipe import Pipe
 from pipenet.display.inputs import flat
+from pipenet.display.quality import has_quality
+from pipenet.formats.export import extreme_over_time, kind_shown
 from pipenet.formats.yaml_writer import controls_of
 from pipenet.model.concerns import Concern
 from pipenet.model.model import SETTINGS, Model
@@ -131,6 +133,7 @@ def result_changes(a: Record, b: Record) -> list[ResultChange]:
                     one, other = _or_envelope(a, word, names, one), _or_envelope(b, word, names, other)
                 if quantity not in SINCE_THE_START or not (a.is_steady or b.is_steady):
                     changes += _changed(names, f"{word} {quantity}".strip(), kind, one, other)
+    changes += _quality_changes(a, b, is_timed=is_timed)
     if a.envelopes and b.envelopes:
         names = [
             n for n, link in a.model.links.items() if n in b.model.links and isinstance(link, Pipe | Line)
@@ -143,6 +146,25 @@ def result_changes(a: Record, b: Record) -> list[ResultChange]:
         one, other = (_first_times(record, kind, names) for record in (a, b))
         changes += _changed(names, f"first {kind}", "time", one, other)
     return sorted(changes, key=lambda change: -round(change.share, 6))
+
+
+def kind_of_quality_in(record: Record) -> str | None:
+    """Only two runs with the same can have their qualities compared."""
+    return kind_shown(record.nodes, "quality") if has_quality(record) else None
+
+
+def _quality_changes(a: Record, b: Record, *, is_timed: bool) -> Iterator[ResultChange]:
+    """The extremes of a run may be only those that it started with, so its last values count too."""
+    if not (kind := kind_of_quality_in(a)) or kind != kind_of_quality_in(b):
+        return
+    nodes = [name for name in a.model.nodes if name in b.model.nodes]
+    for tables, names, words in (
+        ((a.nodes, b.nodes), nodes, ["least", "most", "last"]),
+        ((a.links, b.links), _chief_links(a, b), ["last"]),
+    ):
+        for word in words if is_timed else [""]:
+            one, other = (_statistic(table, "quality", word, names) for table in tables)
+            yield from _changed(names, f"{word} quality".strip(), kind, one, other)
 
 
 def _chief_links(a: Record, b: Record) -> list[str]:
@@ -162,13 +184,13 @@ def _statistics(quantity: str) -> list[str]:
 
 
 def _statistic(table: ResultTable, quantity: str, word: str, names: list[str]) -> Floats:
-    """With no `word`, the last value."""
+    """The `least` or the `most`; or else the last value."""
     if quantity not in table.quantities:
         return np.full(len(names), np.nan)
     values = table[quantity][:, [table.index[name] for name in names]]
     if quantity in ("velocity", "headloss"):  # a pump's is its head, and their direction is the flow's
         values = np.where(table.has("speed")[[table.index[name] for name in names]], np.nan, np.abs(values))
-    return {"least": np.fmin, "most": np.fmax}[word].reduce(values) if word else values[-1]
+    return extreme_over_time(values, quantity, word) if word in ("least", "most") else values[-1]
 
 
 def _or_envelope(record: Record, word: str, nodes: list[str], reported: Floats) -> Floats:
