@@ -32,6 +32,11 @@ def has_quality(record: Record) -> bool:
     return "quality" in record.nodes.quantities
 
 
+def carries_anything(record: Record) -> bool:
+    """Many .inp files ask for a chemical, and give it no source."""
+    return has_quality(record) and bool((record.nodes.peaks("quality") > 0).any())
+
+
 def title_of(model: Model, quantity: str) -> str:
     """As `label`; but a quality goes by what it is."""
     quality = model.quality
@@ -50,7 +55,7 @@ def quality_sheets(record: Record, units: Units) -> list[Sheet]:
 
 def telling_nodes(record: Record) -> list[int]:
     """The draw-offs with the highest and the lowest quality late in a run."""
-    if not has_quality(record) or not len(nodes := np.flatnonzero(_consumers(record))):
+    if not carries_anything(record) or not len(nodes := np.flatnonzero(_consumers(record))):
         return []
     late = np.nan_to_num(record.nodes["quality"][_first_late_row(record) :, nodes])
     return list(dict.fromkeys(nodes[[late.max(axis=0).argmax(), late.min(axis=0).argmin()]].tolist()))
@@ -92,7 +97,7 @@ class _Figures:
             first = self._record.times[np.isnan(self._values).all(axis=1).argmax()]
             yield self._title, "unknown", f"from {clock_text(first)} on; see the warnings"
         elif self._followed == "chemical" and not (self._values.any() or any(self._record.balance or ())):
-            yield self._title, "none", "nothing brings it in; give a source a `quality`, or a node a `dose`"
+            yield self._title, "none", "nothing brings it in; give a source a quality, or a node a dose"
         else:
             yield from self._of_unknowns()
             yield from self._of_extremes()

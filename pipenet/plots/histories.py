@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import CARETRIGHT
 
-from pipenet.display.quality import has_quality, telling_nodes, title_of
+from pipenet.display.quality import carries_anything, telling_nodes, title_of
 from pipenet.display.sheets import chief_links
 from pipenet.errors import InputError, shown
 from pipenet.formats.export import converted, kind_shown
@@ -150,7 +150,7 @@ def _defaults(record: Record) -> list[Output]:
         tanks = np.sort(tanks[np.argsort(-np.ptp(nodes["level"][:, tanks], axis=0))[:8]])
     outputs = [_kept(record, nodes, nodes.names[tank], "level") for tank in tanks.tolist()]
     outputs += [_kept(record, links, links.names[link], "flow") for link in chief_links(record, 4)]
-    if has_quality(record):
+    if carries_anything(record):
         telling = dict.fromkeys([*tanks[:4].tolist(), *telling_nodes(record)])
         outputs += [_kept(record, nodes, nodes.names[node], "quality") for node in telling]
     return outputs or [_kept(record, nodes, nodes.names[0], "head")]

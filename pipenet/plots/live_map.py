@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 
 from pipenet.display.columns import label
 from pipenet.display.places import draws, has_surface
-from pipenet.display.quality import has_quality, title_of
+from pipenet.display.quality import carries_anything, has_quality, title_of
 from pipenet.errors import printable
 from pipenet.formats.export import converted
 from pipenet.model.model import Model
@@ -80,7 +80,8 @@ def map_data(moment: Moment) -> dict[str, Any]:
     first = int(np.abs(rows - moment.row).argmin())
     for quality in _quality(moment, rows):
         quantities.append(quality)
-        usual, first = quality["name"], len(rows) - 1
+        if carries_anything(record):
+            usual, first = quality["name"], len(rows) - 1
     return {
         "nodes": [node | {"at": at} for node, at in zip(nodes, placed(plan.points))],
         "links": [

@@ -5,7 +5,9 @@ import pytest
 
 import pipenet as pn
 from pipenet.plots import histories
+from pipenet.plots.live_map import map_data
 from pipenet.plots.maps import COLOURS
+from pipenet.plots.moment import Moment
 from tests.display.blends import blend
 from tests.helpers import close
 from tests.solver.transport.plants import AGE, MG, chemical, main, pipe, trace
@@ -37,3 +39,9 @@ def test_the_usual_history_has_a_panel_for_the_quality():
     last = histories.figure(result, (), "si").axes[-1]
     assert last.get_ylabel() == r"\$alt (mg/L)"
     assert np.take(last.lines[0].get_ydata(), [0, -1]) == close([0, 1])
+
+
+def test_a_chemical_with_no_source_takes_no_panel_and_does_not_open_the_map():
+    result = main(chemical(), pipe(600)).simulate("1 h")
+    assert [ax.get_ylabel() for ax in histories.figure(result, (), "si").axes] == ["flow (L/s)"]
+    assert map_data(Moment(result, None, "si"))["colouredBy"] == "pressure"
