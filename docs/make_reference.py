@@ -70,6 +70,8 @@ def entry(title, cls, base=None):
         but = shared(cls, LocalLoss)
         notes.insert(0, "It takes the [parameters of fittings](#parameters-of-fittings).")
     source, holds = getattr(cls, "source", ""), getattr(cls, "_holds", "")
+    if not isinstance(source, str):  # the parameter of that name, in `quality`
+        source = ""
     if issubclass(cls, LocalLoss):
         holds = holds.removeprefix(RANGE_OF_K).strip()
         if cls._low_reynolds_k is not LocalLoss._low_reynolds_k:
