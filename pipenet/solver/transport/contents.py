@@ -56,6 +56,9 @@ class Contents(Struct):
         parcels.front[:count] = parcels.back[:count] = value[holds]
         self.largest = max(value.max(initial=0.0), at_node.max(initial=0.0))
 
+    def clear(self, volume: Floats) -> None:
+        self.fill(volume, np.zeros(len(volume)), np.zeros(len(self.at_node)))
+
     @property
     def held(self) -> float:
         return float(self.volume @ self.mean)

@@ -40,6 +40,11 @@ class Dosing:
         """Of the strengths, in whatever unit."""
         return float(self.sources.strength.max(initial=0.0))
 
+    @property
+    def brings_any(self) -> bool:
+        """Before the controls next act, whatever the patterns do."""
+        return bool(self._strength.any() or self._growth.any())
+
     def take_up_controls(self, parameters: LiveParameters, time: float) -> None:
         """As they stand once a snapshot is settled. They hold until the next one."""
         if self._growth.any():

@@ -77,6 +77,8 @@ class Transport:
         if arrival.time > start.time:
             before = self.now.values().nodes
             self.now, self._is_lost = self.look(start, arrival), self._is_lost_ahead
+            if self._has_nothing_to_carry:
+                self._march.now.clear(np.concatenate([self._setting.routes.volume, arrival.volume]))
             self._march.keep()
             if self.watch and self.watch.holding(before) != self.watch.holding(self.now.values().nodes):
                 self._margin = self._least_margin
@@ -95,12 +97,19 @@ class Transport:
     def concerns(self) -> list[Concern]:
         return list(self._setting.concerns.values())
 
+    @property
+    def _has_nothing_to_carry(self) -> bool:
+        """So far. Many .inp files ask for a chemical, and give none."""
+        setting = self._setting
+        is_free_of_it = setting.inputs.is_chemical and not self._march.now.largest
+        return is_free_of_it and not (setting.chemistry.may_grow or setting.dosing.brings_any)
+
     def _sweeps(self, start: Snapshot, arrival: Snapshot) -> Iterator[float]:
         """From what was last kept. It yields the time at which each sweep began."""
         setting, march, time = self._setting, self._march, start.time
         march.go_back()
         self._tried, self._is_lost_ahead = None, self._is_lost
-        if self._is_lost or arrival.time <= time:
+        if self._is_lost or self._has_nothing_to_carry or arrival.time <= time:
             return
         mean = mean_flows(self._arrays, start, arrival)
         self._find_spills(mean, arrival.volume, arrival.time - time)

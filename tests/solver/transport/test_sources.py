@@ -181,3 +181,14 @@ def test_a_table_against_time_takes_the_unit_of_what_is_followed(quality, rows, 
     net.save(tmp_path / "ramp.yaml")
     for network in net, pn.load(tmp_path / "ramp.yaml"):
         assert history(network.simulate("2 h", report_step="1 h"), "j1", [3600]) == close(halfway)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("mixing", ["stirred", "fifo"])
+def test_a_source_that_starts_late_meets_the_tank_as_it_is_by_then(method, mixing):
+    """The tank has grown from 20 to 56 m³ of plain water, and takes 36 m³ at 1 mg/L in the next hour."""
+    net = through_tank(CHEMICAL, outflow=0, mixing=mixing)
+    net.add_control(at=3600, set={"in.quality": MG})
+    result = net.simulate(7200, report_step=3600, **method)
+    assert history(result, "t", [3600, 7200]) == close([0, 36 / 92 * MG if mixing == "stirred" else 0])
+    assert result.mass_balance.final == close(36 * MG)
