@@ -48,7 +48,7 @@ def note_idle_quality(flags: Flags, *models: Model) -> None:
     if getattr(flags, "no_quality", False) and not any(measure_of(model.quality) for model in models):
         note("--no-quality has no effect, as the file follows none")
     kind = getattr(flags, "quality", None)
-    # Any other file gets a warning for each.
+    # Its numbers have no unit, so EPANET would take them for the new kind.
     if kind and any(is_from_inp(model) and _starts_with_another(model, kind) for model in models):
         note(f"the file's [QUALITY] is for another analysis, so with --quality {kind} every node starts at 0")
 

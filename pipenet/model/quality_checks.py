@@ -12,6 +12,7 @@ from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, Problem, located, shown, suggestion
+from pipenet.model.addresses import Address
 from pipenet.model.model import Model
 from pipenet.model.quality import Quality, bulk_coefficient, measure_of, tank_order_of, wall_coefficient
 from pipenet.model.schedule import is_surge
@@ -26,6 +27,7 @@ _OF_A_CHEMICAL = {
     *OF_PIPES,
     *"name bulk_order tank_order limit wall_order roughness_correlation diffusivity".split(),
 }
+_KIND = Address(".quality", True, "kind")
 _IN_WORDS = {"concentration": "a concentration", "age": "an age", "fraction": "a share"}
 
 
@@ -94,17 +96,29 @@ def idle_quality(model: Model) -> Found:
     elif measure_of(quality):
         yield from ((None, Doubt(f"quality: {doubt.text}")) for doubt in _idle_settings(model, quality))
         for name, component in _giving(model, _ANY_KEY):
-            yield from ((name, doubt) for doubt in _idle_parameters(component, quality))
-        for rule in model.rules:
-            for action in rule.actions + rule.otherwise:
-                if action.is_node:
-                    yield from ((action.name, doubt) for doubt in _of_another_kind(action.values, quality))
+            yield from ((name, doubt) for doubt in _idle_sources(component))
+        for name, given in _meant_for_this_run(model, quality):
+            for doubt in _of_another_kind(given, quality):
+                yield (None, Doubt(f"quality: {doubt.text}")) if name == _KIND.name else (name, doubt)
+
+
+def _meant_for_this_run(model: Model, quality: Quality) -> Iterator[tuple[str, Any]]:
+    """Values, by their holder. Once the kind has been changed, those in the file are for another run."""
+    given = [(_KIND.name, given_values(quality))]
+    given += [(name, vars(component)) for name, component in _giving(model, _ANY_KEY)]
+    if _KIND in model.assigned:
+        assigned = {(address.name, address.key) for address in model.assigned}
+        for name, values in given:
+            yield name, {key: value for key, value in values.items() if (name, key) in assigned}
+        return
+    yield from given
+    for rule in model.rules:
+        yield from (
+            (action.name, action.values) for action in rule.actions + rule.otherwise if action.is_node
+        )
 
 
 def _idle_settings(model: Model, quality: Quality) -> Iterator[Doubt]:
-    yield from _of_another_kind(given_values(quality), quality)
-    if quality.source is not None and quality.kind != "trace":
-        yield no_effect("source", "but in a `trace`")
     if quality.kind != "chemical":
         return
     for key, order in ("bulk_rate", quality.bulk_order), ("wall_rate", quality.wall_order):
@@ -116,9 +130,8 @@ def _idle_settings(model: Model, quality: Quality) -> Iterator[Doubt]:
         yield Doubt("nothing brings the chemical in; give a source its `quality`, or a node a `dose`")
 
 
-def _idle_parameters(component: Any, quality: Quality) -> Iterator[Doubt]:
+def _idle_sources(component: Any) -> Iterator[Doubt]:
     given = vars(component)
-    yield from _of_another_kind(given, quality)
     is_dosed = bool(given.keys() & DOSES)
     supplies = isinstance(component, Reservoir) or _may_feed(component)
     if "source_quality" in given and not supplies:
@@ -136,6 +149,8 @@ def _of_another_kind(given: Any, quality: Quality) -> Iterator[Doubt]:
     for key in sorted(given.keys() & _VALUES):
         if given[key] and (kind := kind_given(given[key], measure)) != measure:
             yield no_effect(key, f"as it is {_IN_WORDS[kind]}, and this run follows {_IN_WORDS[measure]}")
+    if "source" in given and quality.kind != "trace":
+        yield no_effect("source", "but in a `trace`")
     if quality.kind != "chemical":
         for key in sorted(given.keys() & _OF_A_CHEMICAL):
             yield no_effect(key, "but on a `chemical`")

@@ -92,3 +92,13 @@ def test_an_inp_file_is_told_that_its_concentrations_are_no_ages(command):
     finished = command(network, "run --quality age --json", "net.inp")
     assert json.loads(finished.out)["nodes"]["end"]["quality"] == close(7200, rel=1e-4)
     assert "every node starts at 0" in finished.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "idle"),
+    [("--quality age", []), ("--trace r", []), ("--quality age --set end.dose=1mg/L", ["end"])],
+)
+def test_the_files_chemical_is_no_slip_when_a_flag_asks_for_another_kind(command, flags, idle):
+    network = main(chemical(name="chlorine", bulk_rate=-1e-5), pipe(100), source={"quality": MG})
+    warnings = json.loads(command(network, f"run --json {flags}").out)["warnings"]
+    assert [warning["component"] for warning in warnings] == idle
