@@ -16,7 +16,7 @@ TOLERANCE = 1e-3
 def pipenet(path):
     import pipenet as pn
 
-    seconds, result = timed(pn.load(path).run, tolerance=TOLERANCE)
+    seconds, result = timed(pn.load(path).run, tolerance=TOLERANCE, quality=False)
     return seconds + timed(read, result)[0], result.iterations
 
 

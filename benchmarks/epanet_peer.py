@@ -132,12 +132,12 @@ def _answer(project, accuracy):
     )
 
 
-def qualities(path, step=None):
-    """Each node's quality at the report times, in the file's units. A `step` also sets a fine tolerance."""
-    with opened(path, 1e-6) as project:
+def qualities(path, step=None, *, tolerance=1e-7, accuracy=1e-6):
+    """Each node's quality at the report times, in the file's units. `tolerance` goes with a `step`."""
+    with opened(path, accuracy) as project:
         if step:
             toolkit.settimeparam(project, toolkit.QUALSTEP, step)
-            toolkit.setoption(project, toolkit.TOLERANCE, 1e-7)
+            toolkit.setoption(project, toolkit.TOLERANCE, tolerance)
         every, rows = toolkit.gettimeparam(project, toolkit.REPORTSTEP), []
         toolkit.openH(project)
         toolkit.initH(project, toolkit.NOSAVE)

@@ -48,7 +48,7 @@ class Clock:
 def profile(path):
     network, clock = pn.load(path), Clock()
     with clock.on(NEWTON, solving, "run_iteration"), clock.on(RESULTS, Recorder, "_flush"):
-        run = clock.charging(SET_UP, network.start)(tolerance=contenders.TOLERANCE)
+        run = clock.charging(SET_UP, network.start)(tolerance=contenders.TOLERANCE, quality=False)
         result = clock.charging(STEPS, run.result)()
         clock.charging(RESULTS, contenders.read)(result)
     return clock.seconds
