@@ -14,8 +14,8 @@ def sherwood(reynolds: Floats, schmidt: float, length_over_diameter: Floats) -> 
 
     The forms and their rounded exponents are those of EPANET 2.2.
 
-    >>> sherwood(np.array([0.0, 1e5]), 1000.0, np.array([100.0, 100.0])).round()
-    array([   2., 3734.])
+    >>> sherwood(np.array([0.0, 1e5]), 1000.0, np.array([100.0, 100.0])).round().tolist()
+    [2.0, 3734.0]
     """
     graetz = reynolds * schmidt / length_over_diameter
     laminar = 3.65 + 0.0668 * graetz / (1 + 0.04 * graetz**0.667)
