@@ -40,6 +40,14 @@ class Groups:
     def any_gives(self, key: str) -> bool:
         return any(key in group.given for group in self.groups)
 
+    def giving(self, *keys: str) -> Iterator[tuple[int, Any]]:
+        """The components that give any of these parameters, each after its place."""
+        for group, places in self:
+            if not group.given.isdisjoint(keys):
+                for place, component in zip(places.tolist(), group.components):
+                    if not vars(component).keys().isdisjoint(keys):
+                        yield place, component
+
     def places_of_kind(self, kind: type) -> Ints:
         """In rising order."""
         found = [places for group, places in self if isinstance(group.components[0], kind)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from pipenet.components.base import is_built_in
@@ -156,11 +156,8 @@ def _of_another_kind(given: Any, quality: Quality) -> Iterator[Doubt]:
             yield no_effect(key, "but on a `chemical`")
 
 
-def _giving(model: Model, keys: Iterable[str]) -> Iterator[tuple[str, Any]]:
+def _giving(model: Model, keys: Collection[str]) -> Iterator[tuple[str, Any]]:
     """The nodes and links that give any of some parameters."""
-    layout, wanted = model.layout, set(keys)
+    layout = model.layout
     for names, groups in (layout.node_names, layout.node_groups), (layout.link_names, layout.link_groups):
-        for group, places in groups:
-            if group.given & wanted:
-                members = zip(places.tolist(), group.components)
-                yield from ((names[place], item) for place, item in members if vars(item).keys() & wanted)
+        yield from ((names[place], component) for place, component in groups.giving(*keys))

@@ -11,7 +11,6 @@ from pipenet.components.carried import DOSES
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
 from pipenet.components.pipes.pipe import Pipe, roughness_of, wall_formula
-from pipenet.model.groups import Groups
 from pipenet.model.model import Model
 from pipenet.model.quality import bulk_coefficient, measure_of, tank_order_of, wall_coefficient
 from pipenet.parameters.measured import kind_given
@@ -52,7 +51,7 @@ class QualityInputs:
         layout = self._layout
         values = np.full(len(layout.nodes), self.value(self.quality.initial))
         values[layout.node_groups.places_of_kind(Reservoir)] = 0.0
-        for place, node in _giving(layout.node_groups, "quality"):
+        for place, node in layout.node_groups.giving("quality"):
             values[place] = self.value(node.quality)
         if self.traced >= 0:
             values[self.traced] = 1.0
@@ -80,7 +79,7 @@ class QualityInputs:
 
     def sources(self) -> Iterator[int]:
         """The nodes that may supply something, or add it."""
-        return (place for place, _ in _giving(self._layout.node_groups, "quality", *STRENGTHS))
+        return (place for place, _ in self._layout.node_groups.giving("quality", *STRENGTHS))
 
     def strengths(self, node: Any) -> list[float]:
         """What a node supplies, and its three doses."""
@@ -91,15 +90,14 @@ class QualityInputs:
     def patterned(self) -> dict[int, str]:
         """The pattern of each node that has one."""
         return {
-            place: node.quality_pattern
-            for place, node in _giving(self._layout.node_groups, "quality_pattern")
+            place: node.quality_pattern for place, node in self._layout.node_groups.giving("quality_pattern")
         }
 
     def bulk_in_links(self) -> Floats:
         """Coefficients in SI, at `bulk_order`."""
         quality, layout = self.quality, self._layout
         bulk = np.full(len(layout.links), bulk_coefficient(quality.bulk_rate, quality.bulk_order))
-        for place, link in _giving(layout.link_groups, "bulk_rate"):
+        for place, link in layout.link_groups.giving("bulk_rate"):
             bulk[place] = bulk_coefficient(link.bulk_rate, quality.bulk_order)
         return bulk
 
@@ -111,7 +109,7 @@ class QualityInputs:
             for place in layout.link_groups.places_of_kind(Pipe).tolist():
                 if (factor := _roughness_factor(layout.links[place], diameter[place])) is not None:
                     wall[place] = quality.roughness_correlation * factor
-        for place, link in _giving(layout.link_groups, "wall_rate"):
+        for place, link in layout.link_groups.giving("wall_rate"):
             wall[place] = wall_coefficient(link.wall_rate, quality.wall_order)
         return wall
 
@@ -133,10 +131,3 @@ def _roughness_factor(pipe: Any, diameter: float) -> float | None:
     roughness = roughness_of(pipe)
     relative = pipe.relative_roughness if roughness is None else roughness / diameter
     return 1 / abs(np.log(relative)) if 0 < relative < 1 else 0.0
-
-
-def _giving(groups: Groups, *keys: str) -> Iterator[tuple[int, Any]]:
-    for group, places in groups:
-        if not group.given.isdisjoint(keys):
-            members = zip(places.tolist(), group.components)
-            yield from ((place, item) for place, item in members if not vars(item).keys().isdisjoint(keys))
