@@ -30,6 +30,10 @@ class Comparison(NamedTuple):
     value: float
     kind: str
 
+    @property
+    def is_of_quality(self) -> bool:
+        return self.subject.is_node and self.subject.key == "quality"
+
 
 T = TypeVar("T")
 Condition = tuple[tuple[Comparison, ...], ...]

@@ -131,6 +131,10 @@ class Rule:
         """Whether it has one comparison, and does nothing while that fails."""
         return self.condition == ((self.first_comparison,),) and not self.otherwise
 
+    @property
+    def tests_quality(self) -> bool:
+        return any(comparison.is_of_quality for clause in self.condition for comparison in clause)
+
     def subjects(self) -> Iterator[Address | Action]:
         """The nodes and links that it reads or changes."""
         yield from (comparison.subject for clause in self.condition for comparison in clause)

@@ -70,7 +70,7 @@ def _faults_of_conditions(model: Model) -> Iterator[Problem]:
     measure = measure_of(model.quality)
     for rule in model.rules:
         for test in (test for clause in rule.condition for test in clause):
-            if test.subject.is_node and test.subject.key == "quality" and test.kind != measure:
+            if test.is_of_quality and test.kind != measure:
                 yield wrong_threshold(test.subject.name, test.kind, measure)
 
 

@@ -20,7 +20,7 @@ def with_tanks_balanced(model: Model, arrays: NetworkArrays) -> Model:
         rule
         for rule in model.rules
         if not any(subject.is_node and subject.name in names.values() for subject in rule.subjects())
-        and not any(test.subject.key == "quality" for clause in rule.condition for test in clause)
+        and not rule.tests_quality
     ]
     volume, tank_states = tanks.at_limits(tanks.initial)
     start = Snapshot(0.0, volume, tank_states, None)  # type: ignore[arg-type]

@@ -10,16 +10,11 @@ from pipenet.model.quality import Quality, measure_of
 
 def for_hydraulics(model: Model) -> Model:
     """It has the same flows, and follows no quality unless a control tests it. It may be `model` itself."""
-    if not (model.quality and measure_of(model.quality)) or _is_steered_by_quality(model):
+    if not (model.quality and measure_of(model.quality)) or any(rule.tests_quality for rule in model.rules):
         return model
     plain = model.copy()
     plain.quality, plain.layout = _idle(model.quality), model.layout
     return plain
-
-
-def _is_steered_by_quality(model: Model) -> bool:
-    tests = (test for rule in model.rules for clause in rule.condition for test in clause)
-    return any(test.subject.is_node and test.subject.key == "quality" for test in tests)
 
 
 @lru_cache(maxsize=8)

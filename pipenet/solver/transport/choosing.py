@@ -16,6 +16,6 @@ def kind_followed(model: Model, conditions: Conditions) -> str | None:
     if kind:
         require_sound_quality(model)
     for test in conditions.comparisons:
-        if test.subject.key == "quality" and test.subject.is_node and test.kind != kind:
+        if test.is_of_quality and test.kind != kind:
             raise InputError(wrong_threshold(test.subject.name, test.kind, kind))
     return kind

@@ -35,11 +35,7 @@ def without_quality(model: Model) -> Model:
         return model
     plain = model.copy()
     plain.quality = model.quality.replace(kind="none")
-    plain.rules = [
-        rule
-        for rule in model.rules
-        if not any(test.subject.key == "quality" for clause in rule.condition for test in clause)
-    ]
+    plain.rules = [rule for rule in model.rules if not rule.tests_quality]
     if model.simulation and "quality" in (model.simulation.stop_when or "").lower():
         plain.simulation = model.simulation.replace(stop_when=None)
     return plain
