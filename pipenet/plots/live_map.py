@@ -132,7 +132,7 @@ def _peaks(moment: Moment) -> Iterator[dict[str, Any]]:
 
 
 def _quality(moment: Moment, rows: Ints) -> Iterator[dict[str, Any]]:
-    """If the run has any. Both nodes and links have it, which `quality.js` knows."""
+    """If the run has any. Nodes and links each have their own, on one scale."""
     if not has_quality(moment.record):
         return
     of_nodes, of_links, unit = moment.qualities(rows)

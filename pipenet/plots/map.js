@@ -85,13 +85,15 @@ class LiveMap {
 
   own(quantity, group, index) {
     if (quantity.peaks) return quantity.peaks[group][index];
+    if (quantity.ofLinks && group === "links") return quantity.ofLinks[this.time][index];
     return quantity.group === group ? quantity.values[this.time][index] : null;
   }
 
   // A link takes the mean of its ends' pressures or heads; but not in a surge, where waves lie between them.
+  // It has a quality of its own.
   value(group, index) {
-    const { values, name } = this.quantity;
-    if (this.quantity.group === group || this.data.isSurge) return this.own(this.quantity, group, index);
+    const { values, name, ofLinks } = this.quantity;
+    if (this.quantity.group === group || ofLinks || this.data.isSurge) return this.own(this.quantity, group, index);
     if (group === "nodes" || name === "level") return null;
     const [start, end] = this.data.links[index].ends.map((node) => values[this.time][node]);
     return start === null || end === null ? (start ?? end) : (start + end) / 2;

@@ -78,10 +78,9 @@ def report(
     """
     moment = Moment(result, None, AS_TYPED if units is _UNSAID else units)
     record, model = moment.record, moment.record.model
-    scripts = ["tables.js", "map.js", *["quality.js"] * has_quality(record)]
     style, script, live_map = (
         "".join(resources.files(__package__).joinpath(name).read_text("utf-8") for name in names)
-        for names in (["report.css"], scripts, ["map.html"])
+        for names in (["report.css"], ["tables.js", "map.js"], ["map.html"])
     )
     sections = _sections(moment, live_map)
     length = readable(record.times[-1], "time", moment.units)
