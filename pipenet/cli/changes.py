@@ -11,6 +11,7 @@ from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address
 from pipenet.model.model import Model
 from pipenet.model.paths import address_of, holder_of, parameter_at, set_values
+from pipenet.model.quality import KIND_ADDRESS
 from pipenet.parameters.declared import declaration_of
 
 _SHORTHANDS = {
@@ -20,7 +21,7 @@ _SHORTHANDS = {
 }
 _CONVERTING = (".fluid", ".options")
 """Other values may be converted through these, as a pressure given in metres is."""
-_FOLLOWED = (Address(".quality", True, "kind"), Address(".quality", True, "source"))
+_FOLLOWED = (KIND_ADDRESS, KIND_ADDRESS._replace(key="source"))
 """These tell what a quality with no unit is."""
 
 

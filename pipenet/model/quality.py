@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from pipenet.components.carried import KIND_OF_QUALITY, REFERENCE, BulkRate, QualityValue, WallRate
 from pipenet.errors import fault
+from pipenet.model.addresses import Address
 from pipenet.parameters.declared import Declared
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Number, Text
 from pipenet.parameters.measured import kind_given
+from pipenet.physics.epanet import FOOT
 
-_CHLORINE_IN_WATER = 1.3e-8 * 0.3048**2
-"""m²/s: the diffusivity at 20 °C that EPANET takes."""
+KIND_ADDRESS = Address(".quality", True, "kind")
+CHLORINE_DIFFUSIVITY = 1.3e-8 * FOOT**2
+"""m²/s, in water at 20 °C, as EPANET takes it."""
 
 
 @typed
@@ -40,7 +43,7 @@ class Quality(Declared):
     diffusivity: Number = Number(
         "diffusivity",
         "which limits what reaches a wall; 0 for no limit",
-        default=_CHLORINE_IN_WATER,
+        default=CHLORINE_DIFFUSIVITY,
         at_least=0,
     )
     pipes_start: Choice = Choice(

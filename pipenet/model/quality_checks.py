@@ -12,9 +12,15 @@ from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, Problem, located, shown, suggestion
-from pipenet.model.addresses import Address
 from pipenet.model.model import Model
-from pipenet.model.quality import Quality, bulk_coefficient, measure_of, tank_order_of, wall_coefficient
+from pipenet.model.quality import (
+    KIND_ADDRESS,
+    Quality,
+    bulk_coefficient,
+    measure_of,
+    tank_order_of,
+    wall_coefficient,
+)
 from pipenet.model.schedule import is_surge
 from pipenet.parameters.declared import given_values
 from pipenet.parameters.measured import kind_given
@@ -27,7 +33,6 @@ _OF_A_CHEMICAL = {
     *OF_PIPES,
     *"name bulk_order tank_order limit wall_order roughness_correlation diffusivity".split(),
 }
-_KIND = Address(".quality", True, "kind")
 _IN_WORDS = {"concentration": "a concentration", "age": "an age", "fraction": "a share"}
 
 
@@ -99,14 +104,14 @@ def idle_quality(model: Model) -> Found:
             yield from ((name, doubt) for doubt in _idle_sources(component))
         for name, given in _meant_for_this_run(model, quality):
             for doubt in _of_another_kind(given, quality):
-                yield (None, Doubt(f"quality: {doubt.text}")) if name == _KIND.name else (name, doubt)
+                yield (None, Doubt(f"quality: {doubt.text}")) if name == KIND_ADDRESS.name else (name, doubt)
 
 
 def _meant_for_this_run(model: Model, quality: Quality) -> Iterator[tuple[str, Any]]:
     """Values, by their holder. Once the kind has been changed, those in the file are for another run."""
-    given = [(_KIND.name, given_values(quality))]
+    given = [(KIND_ADDRESS.name, given_values(quality))]
     given += [(name, vars(component)) for name, component in _giving(model, _ANY_KEY)]
-    if _KIND in model.assigned:
+    if KIND_ADDRESS in model.assigned:
         assigned = {(address.name, address.key) for address in model.assigned}
         for name, values in given:
             yield name, {key: value for key, value in values.items() if (name, key) in assigned}

@@ -15,9 +15,9 @@ from pipenet.components.nodes.tank import Tank
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, Problem, about
 from pipenet.formats.export import csv_text
-from pipenet.model.addresses import Address
 from pipenet.model.model import Model
 from pipenet.model.paths import address_of
+from pipenet.model.quality import KIND_ADDRESS
 from pipenet.model.schedule import is_surge
 from pipenet.network import Network, model_of
 from pipenet.studies.batches import Batches, Outcome
@@ -147,7 +147,7 @@ class Sweep:
 
 def _require_one_kind(model: Model, inputs: list[str]) -> None:
     for path in inputs:
-        if "." in path and address_of(model, path) == Address(".quality", True, "kind"):
+        if "." in path and address_of(model, path) == KIND_ADDRESS:
             raise InputError(
                 f"{path}: cannot vary, as a column of qualities has one unit; sweep each kind apart"
             )

@@ -15,7 +15,7 @@ from pipenet.formats.inp.quality_units import KINDS, MIXING_MODELS, QualityScale
 from pipenet.formats.inp.reactions import Reactions
 from pipenet.formats.inp.sections import Row, Sections
 from pipenet.formats.inp.sources import Sources
-from pipenet.model.quality import Quality
+from pipenet.model.quality import CHLORINE_DIFFUSIVITY, Quality
 from pipenet.parameters.measured import Measured
 from pipenet.units.spellings import look_up as unit_spelt
 
@@ -73,7 +73,7 @@ class WaterQuality:
     def _read_diffusivity(self, row: Row) -> None:
         number = amount(row, 1, "diffusivity")
         is_relative = number > quality_units.RELATIVE_DIFFUSIVITY_FROM
-        scale = quality_units.DIFFUSIVITY if is_relative else self._elements.scales.length**2
+        scale = CHLORINE_DIFFUSIVITY if is_relative else self._elements.scales.length**2
         self._settings["diffusivity"] = (
             None if number == 1 else accepted(Quality, "diffusivity", number * scale)
         )

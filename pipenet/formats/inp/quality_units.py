@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from pipenet.components.carried import REFERENCE
 from pipenet.formats.inp.scales import Scales
-from pipenet.physics.epanet import FOOT
 from pipenet.units.reader import Tally
 
 KINDS = {"NONE": "none", "AGE": "age", "TRACE": "trace"}
@@ -15,8 +14,6 @@ CONCENTRATIONS = {"mg/L": 1e-3, "ug/L": 1e-6}
 SOURCE_TYPES = {"CONCEN": "source_quality", "MASS": "dose_rate", "SETPOINT": "dose_to", "FLOWPACED": "dose"}
 MIXING_MODELS = {"MIXED": "stirred", "2COMP": "two_compartment", "FIFO": "fifo", "LIFO": "lifo"}
 HOUR = 3600.0
-DIFFUSIVITY = 1.3e-8 * FOOT**2
-"""Of chlorine in water."""
 RELATIVE_DIFFUSIVITY_FROM = 1e-4
 """EPANET takes a smaller number as the diffusivity itself, and not as a multiple of chlorine's."""
 _DAY = 86400.0

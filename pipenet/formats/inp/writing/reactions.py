@@ -13,7 +13,13 @@ from pipenet.formats.inp import quality_units
 from pipenet.formats.inp.quality_units import QualityScales
 from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.page import Page
-from pipenet.model.quality import Quality, bulk_coefficient, tank_order_of, wall_coefficient
+from pipenet.model.quality import (
+    CHLORINE_DIFFUSIVITY,
+    Quality,
+    bulk_coefficient,
+    tank_order_of,
+    wall_coefficient,
+)
 from pipenet.parameters.measured import Measured, kind_given
 
 
@@ -50,7 +56,7 @@ class _Reactions:
         ):
             if number != usual:
                 page.row("REACTIONS", key, number)
-        relative = quality.diffusivity / quality_units.DIFFUSIVITY
+        relative = quality.diffusivity / CHLORINE_DIFFUSIVITY
         if relative < 2 * quality_units.RELATIVE_DIFFUSIVITY_FROM:  # twice, to be clear of it once rounded
             page.row("OPTIONS", "DIFFUSIVITY", quality.diffusivity / page.scales.length**2)
         elif not isclose(relative, 1):
