@@ -36,14 +36,21 @@ class AnyOf(Number):
         self.kinds, self.examples = kinds, examples
 
     def read(self, value: Any, reader: Reader) -> Measured:
-        kind = value.kind if isinstance(value, Measured) else self._kind_of(value, reader)
-        if kind is None or kind not in self.kinds:
-            raise InputError(f"{shown(value)} must be in a unit such as {self.examples}")
+        kind = self.kind_typed(value) or self._kind_of_a_bare_number(reader)
         number = reader.read(value, kind)
         if not self.lowest <= number <= self.highest:
             limits = self._limits() if number < 0 <= self.lowest else "of a realistic size"
             raise InputError(f"must be {limits}, not {shown(value)}")
         return Measured.of(number, kind)
+
+    def kind_typed(self, value: Any) -> str | None:
+        """That which its unit tells; None if it has no unit."""
+        fitting = [value.kind] if isinstance(value, Measured) else unit_fits(value, self.kinds)
+        if fitting is None:
+            return None
+        if not fitting or fitting[0] not in self.kinds:
+            raise InputError(f"{shown(value)} must be in a unit such as {self.examples}")
+        return fitting[0]
 
     def write(self, value: float, spell: Spell) -> object:
         return spell(float(value), kind_given(value, self.kind))
@@ -53,9 +60,3 @@ class AnyOf(Number):
 
     def _kind_of_a_bare_number(self, reader: Reader) -> str:
         return self.kind
-
-    def _kind_of(self, value: Any, reader: Reader) -> str | None:
-        fitting = unit_fits(value, self.kinds)
-        if fitting is not None:
-            return next(iter(fitting), None)
-        return self._kind_of_a_bare_number(reader)

@@ -12,7 +12,6 @@ from pipenet.model.quality import measure_of
 from pipenet.parameters.kinds import Number
 from pipenet.parameters.measured import AnyOf, Measured
 from pipenet.units import kind_of_quality
-from pipenet.units.reader import unit_fits
 
 _UNITS_OF_QUALITY = {"concentration": "mg/L", "age": "h", "fraction": "%"}
 
@@ -23,7 +22,7 @@ def kind_varied(model: Model, parameter: Number, values: Iterable[Any]) -> str:
         return parameter.kind
     followed = measure_of(model.quality) if isinstance(parameter, QualityValue) else None
     usual = followed or parameter.kind
-    examples = {_kind_typed(parameter, value) or usual: value for value in values if not _is_zero(value)}
+    examples = {parameter.kind_typed(value) or usual: value for value in values if not _is_zero(value)}
     for kind, value in examples.items():
         if followed and kind != followed:  # a run would take it for none
             unit = _UNITS_OF_QUALITY[followed]
@@ -42,14 +41,6 @@ def as_given(parameter: Number, value: float, kind: str) -> float:
 
 def kind_to_show(parameter: Number, kind: str) -> str:
     return kind_of_quality(kind) if isinstance(parameter, QualityValue) else kind
-
-
-def _kind_typed(parameter: AnyOf, value: Any) -> str | None:
-    if isinstance(value, Measured):
-        return value.kind
-    if (fitting := unit_fits(value, parameter.kinds)) == []:
-        raise InputError(f"{shown(value)} must be in a unit such as {parameter.examples}")
-    return fitting[0] if fitting else None
 
 
 def _is_zero(value: Any) -> bool:
