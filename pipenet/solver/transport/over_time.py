@@ -15,6 +15,7 @@ from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.stepping.stepper import Stepper
 from pipenet.solver.transport.march import March
 from pipenet.solver.transport.periods import mean_flows, periods
+from pipenet.solver.transport.routes import follow_flows
 from pipenet.solver.transport.setting import Setting
 from pipenet.solver.transport.watch import Watch
 from pipenet.units import duration_text
@@ -130,7 +131,7 @@ class Transport:
         """Whatever the links bring a tank, it ends the step with the volume that the hydraulics give it."""
         setting, nodes = self._setting, self._arrays.tanks.node
         if len(nodes):
-            setting.follow(flows)
+            follow_flows(setting.routes, flows)
             gained = volume - self._march.now.volume[self._arrays.link_count :]
             setting.work.spill[:] = (
                 setting.routes.inflow[nodes] - setting.routes.outflow[nodes] - gained / span
