@@ -189,10 +189,8 @@ class _Figures:
     def _text(self, value: float) -> str:
         """In the unit of the tables."""
         nodes = self._record.nodes
-        kind, unit = (
-            kind_shown(nodes, "quality"),
-            in_units(self._record, nodes, "quality", value, self._units)[1],
-        )
+        kind = kind_shown(nodes, "quality")
+        unit = in_units(self._record, nodes, "quality", value, self._units)[1]
         return readable(value, kind, self._in(kind, unit), _DIGITS)
 
     def _in(self, kind: str, unit: str) -> Units:

@@ -48,10 +48,8 @@ class WaterQuality:
     def _read_kind(self, row: Row) -> None:
         word = row.words[1].upper()
         kind = next((kind for start, kind in KINDS.items() if word.startswith(start)), "chemical")
-        self._kind, self._settings["source"] = (
-            "none",
-            None,
-        )  # if this line is at fault, an earlier one is not meant
+        # If this line is at fault, an earlier one is not meant.
+        self._kind, self._settings["source"] = "none", None
         if kind == "trace":
             self._settings["source"] = self._nodes.one(row.word(2, "the node to trace"))
         elif kind == "chemical":

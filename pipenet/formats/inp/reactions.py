@@ -26,10 +26,8 @@ class Reactions:
 
     def __init__(self, lenient: Lenient, elements: Elements, scales: QualityScales) -> None:
         self._lenient, self._elements, self._scales = lenient, elements, scales
-        self._links, self._nodes = (
-            Names(elements.links, "pipe", lenient),
-            Names(elements.nodes, "tank", lenient),
-        )
+        self._links = Names(elements.links, "pipe", lenient)
+        self._nodes = Names(elements.nodes, "tank", lenient)
         self._orders = {"BULK": 1.0, "TANK": 1.0, "WALL": 1.0}
         self._order_rows: dict[str, Row] = {}
         self._only_growing: set[str] = set()

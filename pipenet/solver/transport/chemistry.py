@@ -38,11 +38,9 @@ class Chemistry:
         wall = inputs.wall_in_links(arrays.hydraulic_diameter[arrays.place])[arrays.order]
         volume = arrays.link_volume
         self._walled = links = np.flatnonzero((wall != 0) & (volume > 0))
-        self._wall, self._diameter, self._area = (
-            wall[links],
-            arrays.hydraulic_diameter[links],
-            arrays.area[links],
-        )
+        self._wall = wall[links]
+        self._diameter = arrays.hydraulic_diameter[links]
+        self._area = arrays.area[links]
         self._slenderness = volume[links] / self._area / self._diameter
         self._kinematic_viscosity = arrays.site.viscosity / arrays.site.density
         if self._quality.wall_order == 0:

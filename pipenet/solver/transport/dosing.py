@@ -66,10 +66,8 @@ class Dosing:
             factor[nodes, SUPPLY] = np.where(self._supply_follows_pattern[nodes], multipliers, 1.0)
             factor[nodes, DOSE:] = multipliers[:, None]
             factor = np.maximum(factor, 0.0)
-            sources.strength, sources.growth = (
-                (self._strength * factor).ravel(),
-                (self._growth * factor).ravel(),
-            )
+            sources.strength = (self._strength * factor).ravel()
+            sources.growth = (self._growth * factor).ravel()
             has_dose = (self._strength[:, DOSE:] != 0) | (self._growth[:, DOSE:] != 0)
             sources.is_dosed[:] = has_dose.any(axis=1)
             self._is_stale = False

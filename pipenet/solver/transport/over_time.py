@@ -32,10 +32,8 @@ class Transport:
         LIBRARY.expect(stepper.expected_solves(simulation) * arrays.link_count * _SECONDS_FOR_A_LINK)
         self._arrays, self._parameters = arrays, stepper.parameters
         self._setting = Setting(model, arrays)
-        self._march, conditions = (
-            March(self._setting.work, simulation.duration),
-            stepper.controller.conditions,
-        )
+        self._march = March(self._setting.work, simulation.duration)
+        conditions = stepper.controller.conditions
         self.watch = Watch(conditions) if conditions.key.among("quality").any() else None
         self._least_margin = self._margin = _JUST_PAST * simulation.duration
         self._tried: Snapshot | None = None

@@ -56,10 +56,8 @@ class Routes(Struct):
         links, nodes = arrays.link_count, arrays.node_count
         self.start, self.end = np.ascontiguousarray(arrays.ends)
         self.volume = arrays.link_volume
-        self.typical_flow, self.is_pump = (
-            arrays.links.typical_flow[:links].copy(),
-            arrays.links.adds_head[:links],
-        )
+        self.typical_flow = arrays.links.typical_flow[:links].copy()
+        self.is_pump = arrays.links.adds_head[:links]
         self.link_at = np.argsort(arrays.ends.ravel(), kind="stable") % max(links, 1)
         self.first_link = np.append(0, np.bincount(arrays.ends.ravel(), minlength=nodes).cumsum())
         self.is_fixed = ~arrays.is_junction & ~arrays.is_tank

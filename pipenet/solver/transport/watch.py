@@ -12,11 +12,9 @@ from pipenet.solver.transport.workspace import NO_TANK, Sweep
 class Watch:
     def __init__(self, conditions: Conditions) -> None:
         watched = np.flatnonzero(conditions.key.among("quality"))
-        self.nodes, self._low, self._high = (
-            conditions.place[watched],
-            conditions.low[watched],
-            conditions.high[watched],
-        )
+        self.nodes = conditions.place[watched]
+        self._low = conditions.low[watched]
+        self._high = conditions.high[watched]
 
     def holding(self, at_node: Floats) -> list[bool]:
         values = at_node[self.nodes]

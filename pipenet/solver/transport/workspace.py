@@ -51,11 +51,9 @@ class Sweep(Struct):
         self.routes, self.reactions, self.sources = routes, reactions, sources
         self.tank_at, self.shows_inflow = np.full(nodes, NO_TANK), arrays.is_jet
         self.tank_at[arrays.tanks.node] = np.arange(tanks)
-        self.mixing, self.inlet_zone, self.spill = (
-            np.full(tanks, STIRRED),
-            np.full(tanks, np.inf),
-            np.zeros(tanks),
-        )
+        self.mixing = np.full(tanks, STIRRED)
+        self.inlet_zone = np.full(tanks, np.inf)
+        self.spill = np.zeros(tanks)
         self.history = Pieces(8 * nodes + 64)
         self.begin, self.end = np.zeros((2, nodes), np.intp)
         self.guess, self.guess_of = np.zeros(2 * links), np.zeros(links, np.intp)
