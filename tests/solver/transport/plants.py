@@ -11,6 +11,7 @@ Q = 0.01
 MG = 1e-3
 """A milligram per litre."""
 DAY = 86400
+METHODS = [{}, {"method": "euler", "step": 700}, {"method": "epanet", "step": 3600}]
 AGE, CHEMICAL = pn.Quality(kind="age"), pn.Quality(kind="chemical")
 
 

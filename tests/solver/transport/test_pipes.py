@@ -9,11 +9,10 @@ import pipenet as pn
 from pipenet.solver.runner import Runner
 from pipenet.solver.transport.pieces import MOST_PIECES
 from tests.helpers import build, close
-from tests.solver.transport.plants import AGE, CHEMICAL, MG, Q, chemical, history, main, pipe, trace
+from tests.solver.transport.plants import AGE, CHEMICAL, METHODS, MG, Q, chemical, history, main, pipe, trace
 
 LONG = {"length": 2000, "diameter": 0.2, "friction_factor": 0.02}
 TRAVEL = 2000 * pi / 4 * 0.2**2 / Q
-METHODS = [{}, {"method": "euler", "step": 700}, {"method": "epanet", "step": 3600}]
 
 
 def test_steady_age_is_volume_over_flow():

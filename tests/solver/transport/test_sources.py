@@ -5,10 +5,20 @@ import pytest
 
 import pipenet as pn
 from tests.helpers import close, times_of, warnings_of
-from tests.solver.transport.plants import AGE, CHEMICAL, MG, Q, history, main, pipe, through_tank, trace
+from tests.solver.transport.plants import (
+    AGE,
+    CHEMICAL,
+    METHODS,
+    MG,
+    Q,
+    history,
+    main,
+    pipe,
+    through_tank,
+    trace,
+)
 
 ONE = {"quality": MG}
-METHODS = [{}, {"method": "euler", "step": 700}, {"method": "epanet", "step": 3600}]
 
 
 @pytest.mark.parametrize(
