@@ -20,6 +20,7 @@ from pipenet.solver.recording.envelopes import Envelopes, LinkEnvelope, NodeEnve
 from pipenet.solver.recording.quantities import (
     AirValveQuantities,
     CarriedQuantities,
+    HeatQuantities,
     LinkQuantities,
     LossQuantities,
     NodeQuantities,
@@ -88,6 +89,7 @@ class LinkValues(
     LossQuantities[V],
     AirValveQuantities[V],
     CarriedQuantities[V],
+    HeatQuantities[V],
 ):
     """The results of one link: SI floats, or arrays over `Result.time`."""
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.findings import Doubt, Finding
+from pipenet.components.heating import Exchange, HeatFunction, Mixer, Scaling, Thermostat, Wall, by_volume
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.losses import power_loss
 
@@ -46,6 +47,17 @@ class Operation:
     coasting_speed: Floats | None = None
     air_volume: Floats | None = None
     """These two are known only in a surge. A link that is driven does not coast, and has 0."""
+
+    density: Values
+    viscosity: Values
+    """Of the liquid in it. Without heat, these and the next are the site's."""
+    vapor_head: Values
+    """As the site's, at the temperature that enters."""
+    inlet_temperature: Floats | None = None
+    outlet_temperature: Floats | None = None
+    """Of what enters and leaves, whichever way it flows. These and the next are None without heat."""
+    exchanged: Floats | None = None
+    """The heat that the liquid gains, but for that of friction."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +116,8 @@ class Law:
     """The flow area, for velocity and static pressure."""
     typical_flow: Values | None = None
     """A flow of the right order, to start from. The default is 1 m/s through `area`."""
+    heat: Values | HeatFunction | None = None
+    """The watts that it gives the liquid; or a function to those, of mass flow and inlet temperature."""
 
     # What follows serves the built-in components, and is not part of the public interface.
 
@@ -147,6 +161,11 @@ class Law:
     """Cracks along the link, which leak at the junctions at its ends."""
     leak_expansion: Values = 0.0
 
+    scaling: Scaling | None = by_volume
+    """With None, each member's law is made again for the liquid that is in it, as a user's own law is."""
+    wall: Wall | None = None
+    thermostat: Thermostat | None = None
+    exchange: Exchange | None = None
     drive: Drive | None = None
     meter: Meter | None = None
     report: Callable[[Operation], dict[str, Floats]] | None = None
@@ -206,6 +225,12 @@ class NodeLaw:
     store: Store | None = None
     demands: Demands | None = None
     taps: Sequence[Tap] = ()
+    temperature: Values = np.nan
+    """Of what it supplies, or at which a tank starts; NaN for the fluid's."""
+    heat_input: Values = 0.0
+    heat_loss: Values = 0.0
+    """Of a store, in W and W/K."""
+    mixer: Mixer | None = None
 
 
 def headloss_at(law: Law, flow: Floats) -> Floats:

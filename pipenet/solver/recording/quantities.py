@@ -32,6 +32,10 @@ class NodeQuantities(Generic[V]):
     """Over the top of a tank, in m³/s."""
     quality: Annotated[V, "concentration"]
     """Of its water: an age in s, the share that has come from the traced node, or a chemical in kg/m³."""
+    temperature: Annotated[V, "temperature"]
+    """Of its liquid, in K."""
+    opening: Annotated[V, "fraction"]
+    """Of a mixing valve's hot inlet."""
 
 
 class LinkQuantities(Generic[V]):
@@ -58,6 +62,15 @@ class AirValveQuantities(Generic[V]):
 class CarriedQuantities(Generic[V]):
     quality: Annotated[V, "concentration"]
     """The mean over its volume: an age in s, the traced node's share, or a chemical in kg/m³."""
+
+
+class HeatQuantities(Generic[V]):
+    outlet_temperature: Annotated[V, "temperature"]
+    """Of the liquid that leaves it, whichever way that flows, in K."""
+    mass_flow: Annotated[V, "mass_flow"]
+    """From its start to its end, in kg/s."""
+    heat: Annotated[V, "heat"]
+    """That the liquid gains in it, with that of friction, in W."""
 
 
 class PumpQuantities(Generic[V]):
@@ -120,7 +133,7 @@ def _kinds(declared: type) -> dict[str, str]:
 
 NODE_QUANTITIES = _kinds(NodeQuantities)
 LINK_QUANTITIES = _kinds(LinkQuantities) | _kinds(PumpQuantities) | _kinds(LossQuantities)
-LINK_QUANTITIES |= _kinds(AirValveQuantities) | _kinds(CarriedQuantities)
+LINK_QUANTITIES |= _kinds(AirValveQuantities) | _kinds(CarriedQuantities) | _kinds(HeatQuantities)
 OF_ALL_LINKS = tuple(_kinds(LinkQuantities))
 OF_PUMPS = tuple(_kinds(PumpQuantities))
 OF_LOSSES = tuple(_kinds(LossQuantities))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pipenet.components.law import Operation
+from pipenet.components.law import Operation, Values
 from pipenet.model.statuses import CLOSED
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.links import Block
@@ -68,6 +68,18 @@ class ObservedOperation(Operation):
     @cached_property
     def air_volume(self) -> Floats | None:
         return self._in_surge("air_volume")
+
+    @cached_property
+    def density(self) -> Values:
+        return self._arrays.site.density
+
+    @cached_property
+    def viscosity(self) -> Values:
+        return self._arrays.site.viscosity
+
+    @cached_property
+    def vapor_head(self) -> Values:
+        return self._arrays.site.vapor_head
 
     def _in_surge(self, field: str) -> Floats | None:
         if not self._arrays.has_waves:

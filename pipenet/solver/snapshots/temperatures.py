@@ -1,0 +1,60 @@
+"""The temperatures of a network at one time, and where its heat goes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pipenet.physics.arrays import Floats
+
+
+class EnergyBalance(NamedTuple):
+    """In J since the start of a run over time, and in W in a steady state.
+
+    What the liquid carries counts from `fluid.temperature`.
+    """
+
+    supplied: float
+    """Carried in by the liquid from reservoirs and inflows."""
+    heating: float
+    """Given by heaters, by the `heat_input` of tanks, and by components of your own."""
+    friction: float
+    """Given by friction, and by the losses of pumps."""
+    drawn: float
+    """Carried out by demands, leaks, outlets and spills, and into reservoirs."""
+    loads: float
+    """Taken by heat consumers."""
+    cooling: float
+    """Taken by the heaters, tanks and components of your own that cool."""
+    losses: float
+    """Lost to the surroundings by pipes and tanks."""
+    stored: float
+    """Gained by what pipes, their walls and tanks hold."""
+
+    @property
+    def error(self) -> float:
+        """What the others leave unexplained, as a share of the largest."""
+        gained = self.supplied + self.heating + self.friction
+        missing = gained - self.drawn - self.loads - self.cooling - self.losses - self.stored
+        largest = max(map(abs, self))
+        return missing / largest if largest else missing
+
+
+class Temperatures(NamedTuple):
+    """All but the first and the last two are by link, in the solver's order."""
+
+    nodes: Floats
+    inlet: Floats
+    outlet: Floats
+    """Of what enters and leaves, whichever way it flows."""
+    mean: Floats
+    heat: Floats
+    """All that the liquid gains, in W."""
+    friction: Floats
+    """The part of that which comes from friction, or from a pump's losses."""
+    density: Floats
+    viscosity: Floats
+    lift: Floats
+    """The part of its head loss that is the weight of its liquid, beyond that of the network's."""
+    opening: Floats
+    """Of the hot inlet of each mixing valve."""
+    balance: EnergyBalance
