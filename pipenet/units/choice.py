@@ -51,8 +51,24 @@ _OF_SYSTEM = {  # for each system, from small to large
     "second_order_rate": ("L/mg/d", "L/mg/d"),
     "wall_rate": ("m/d", "ft/d"),
     "wall_flux": ("mg/m²/d", "mg/ft²/d"),
+    "mass_flow": ("kg/s", "lb/h"),
+    "heat": ("W kW", "Btu/h"),
+    "heat_energy": ("kWh", "kBtu"),
+    "heat_capacity": ("J/kg/K", "Btu/lb/°F"),
+    "conductivity": ("W/m/K", "Btu/h/ft/°F"),
+    "conductance": ("W/K", "Btu/h/°F"),
+    "film": ("W/m²/K", "Btu/h/ft²/°F"),
+    "temperature_difference": ("K", "°F"),
 }
-_LARGE_FROM = {"volume": 0.5, "flow": 1e-4, "power": 1e3, "time": 7200.0, "age": 3600.0, "mass": 1.0}
+_LARGE_FROM = {
+    "volume": 0.5,
+    "flow": 1e-4,
+    "power": 1e3,
+    "heat": 1e3,
+    "time": 7200.0,
+    "age": 3600.0,
+    "mass": 1.0,
+}
 _USUAL = {
     "length": "m ft mm cm in",
     "diameter": "mm in m cm",
@@ -61,6 +77,8 @@ _USUAL = {
     "volume": "m³ L ML gal ft³",
     "power": "W kW MW hp",
     "temperature": "°C °F K",
+    "temperature_difference": "K °F",
+    "heat": "W kW MW Btu/h MBH kcal/h ton",
 }
 """Each has many spellings, and is shown in this one. Other lengths, such as km, suit no result."""
 _WIDER = {"pressure_difference": "pressure", "length": "head", "head_difference": "head"}
@@ -74,6 +92,7 @@ _KINDS_BY_WORD = {
     },
     "head": ("head", "head_difference"),
     "pressure": ("pressure", "pressure_difference"),
+    "temperature": ("temperature", "temperature_difference"),
     "headloss": ("head_difference",),
     "pressure_drop": ("pressure_difference",),
     "level": ("length",),
@@ -169,6 +188,10 @@ def units_of_file(tally: Tally, reader: Reader) -> Units:
         chosen["head"] = chosen["head_difference"] = chosen["length"]
     if "pressure_difference" in chosen:
         chosen["pressure"] = chosen["pressure_difference"]
+    if "temperature" in chosen:
+        chosen["temperature_difference"] = tidy(chosen["temperature"], "temperature_difference")
+    if "flow" in chosen and unit_named(chosen["flow"], "flow").dimension == "mass_flow":
+        chosen.setdefault("mass_flow", chosen["flow"])
     telling = [chosen[kind] for kind in ("length", "flow", "pressure") if kind in chosen]
     is_us = 2 * sum(bool(_US.search(unit)) for unit in telling) > len(telling)
     return Units("us" if is_us else "si", chosen, dict(typed), reader)

@@ -27,6 +27,10 @@ ROUND_OFF_OF = {
     "concentration": 1e-18,
     "age": 1e-9,
     "share": 1e-12,
+    "mass_flow": 1e-12,
+    "heat": 1e-6,
+    "heat_energy": 1e-3,
+    "temperature_difference": 1e-10,
 }
 """In SI. A smaller result is what is left of two equal numbers, and shows as 0."""
 _SAME_NUMBER = 1e-12
@@ -60,6 +64,12 @@ _FOR_WRITING = {
     "second_order_rate": "L/mg/d m^3/kg/s",
     "wall_rate": "m/d ft/d m/s",
     "wall_flux": "mg/m^2/d mg/ft^2/d kg/m^2/s",
+    "mass_flow": "kg/s kg/h lb/h",
+    "heat": "kW W Btu/h",
+    "heat_capacity": "J/kg/K Btu/lb/degF",
+    "conductivity": "W/m/K Btu/h/ft/degF",
+    "conductance": "W/K kW/K Btu/h/degF",
+    "film": "W/m^2/K Btu/h/ft^2/degF",
 }
 
 

@@ -20,6 +20,9 @@ _MILLI: dict[str, str | tuple[str, ...]] = {
     "modulus": "mPa",
     "power": "mW",
     "energy": ("mJ", "mW"),
+    "heat": ("mJ", "mW"),
+    "heat_energy": ("mJ", "mW"),
+    "conductance": "mW",
 }
 """Spelt just so, these mean what they say, although the table has their letters as mega."""
 
@@ -27,6 +30,12 @@ _MILLI: dict[str, str | tuple[str, ...]] = {
 def with_millions_in_si(text: str) -> str:
     """The trade's Mm3 is a million cubic metres, which SI calls hm3. In SI it would be 1e18 of them."""
     return _MILLION_CUBIC_METRES.sub("hm", text)
+
+
+def require_plain_btu(key: str) -> None:
+    """The trade's MBtu is a thousand, and SI's a million."""
+    if key.startswith("mbtu"):
+        raise InputError("is ambiguous: write kBtu for a thousand Btu, or MMBtu for a million")
 
 
 def factor_for_case(text: str, key: str, dimension: str) -> float | None:

@@ -26,6 +26,14 @@ _LONGEST = 200
 _CLOCK = re.compile(r"(\d+)(?::([0-5]?\d)(?::([0-5]?\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?|h)?", re.IGNORECASE)
 _COMPOUND = re.compile(r"([A-Za-z]+|['′’])[ -]?([0-9¼½¾⅛⅜⅝⅞].*)")
 _COMPOUND_KINDS = ("length", "diameter", "head", "time", "clock", "age")
+_MEASURES = {
+    "diameter": "length",
+    "clock": "time",
+    "gradient": "loss per length",
+    "heat": "heat flow",
+    "film": "heat transfer coefficient",
+}
+"""What a message calls those kinds whose own names would mislead."""
 Tally = dict[tuple[str, str], int]
 """How many values of each kind were typed in each unit."""
 
@@ -152,7 +160,7 @@ class Reader:
 
     def _conversion(self, unit: Unit, kind: str) -> tuple[float, float]:
         scale, offset = unit.factor, unit.offset
-        if unit.dimension == "mass_flow":
+        if unit.dimension == "mass_flow" and kind == "flow":
             self.consulted = True
             return scale / self.density, 0.0
         if unit.dimension == ("gauge" if kind == "absolute_pressure" else "absolute"):
@@ -207,9 +215,7 @@ def _examples(kind: str) -> str:
 def _wrong_unit(kind: str) -> str:
     if not si_unit(kind):
         return "must be a plain number" + (" or a percentage" if kind in ("fraction", "share") else "")
-    measure = {"diameter": "length", "clock": "time", "gradient": "loss per length"}.get(kind, kind).replace(
-        "_", " "
-    )
+    measure = _MEASURES.get(kind, kind).replace("_", " ")
     return f"is not in a unit of {measure}" + (
         f"; use one such as {_examples(kind)}" if kind in KINDS else ""
     )

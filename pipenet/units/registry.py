@@ -48,7 +48,7 @@ def pint_spelling(text: str) -> str | None:
 
 def by_pint(text: str, kind: str) -> Unit | None:
     """The unit that `text` names, if pint knows it and it measures this kind."""
-    if kind in ("temperature", "rotation", "angle", "number", "fraction"):
+    if kind in ("temperature", "temperature_difference", "rotation", "angle", "number", "fraction"):
         return None
     name = pint_spelling(text)
     if name is None or _MISLEADING.search(name):

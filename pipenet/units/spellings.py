@@ -8,9 +8,10 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from itertools import permutations, product
 from typing import NamedTuple
 
-from pipenet.units.letter_case import factor_for_case, with_millions_in_si
+from pipenet.units.letter_case import factor_for_case, require_plain_btu, with_millions_in_si
 
 
 class Kind(NamedTuple):
@@ -60,6 +61,14 @@ KINDS = {
     "wall_rate": Kind("m/s", ("velocity",), "m/d or ft/d"),
     "wall_flux": Kind("kg/m^2/s", ("wall_flux",), "mg/m^2/d or mg/ft^2/d"),
     "diffusivity": Kind("m^2/s", ("diffusivity",), "m^2/s or ft^2/s"),
+    "mass_flow": Kind("kg/s", ("mass_flow",), "kg/s, t/h or lb/h"),
+    "heat": Kind("W", ("heat",), "kW, Btu/h or ton"),
+    "heat_energy": Kind("J", ("heat_energy",), "kWh, GJ or kBtu"),
+    "heat_capacity": Kind("J/kg/K", ("heat_capacity",), "kJ/kg/K or Btu/lb/degF"),
+    "conductivity": Kind("W/m/K", ("conductivity",), "W/m/K or Btu/h/ft/degF"),
+    "conductance": Kind("W/K", ("conductance",), "W/K, kW/K or Btu/h/degF"),
+    "film": Kind("W/m^2/K", ("film",), "W/m^2/K or Btu/h/ft^2/degF"),
+    "temperature_difference": Kind("K", ("temperature_difference",), "K or degF"),
     "number": Kind("", (), ""),
     "fraction": Kind("", ("fraction",), "%"),
     "share": Kind("", ("fraction",), "%"),
@@ -159,6 +168,27 @@ def _marked(*marks: str) -> Factors:
     return {name + form: factor for name, factor in _PRESSURE.items() for form in forms}
 
 
+_BTU, _KILOCALORIE = 1055.05585262, 4186.8
+"""In joules, as the International Steam Table defines them."""
+_DEGREE = _named((1, "k kelvin c °c degc"), (5 / 9, "f °f degf °r degr"))
+_HOUR = _named((3600, "h hr"))
+_HOURLY = _named((_BTU, "btu"), (_KILOCALORIE, "kcal"))
+"""Amounts of heat whose rates go by the hour."""
+_WATT = _named((1, "w"), (1e3, "kw"))
+_PER_DEGREE = ("heat_capacity", "conductivity", "conductance", "film")
+"""Their names keep only the first stroke, as W/m/K, W/(m K) and W/m-K are all W/mK."""
+
+
+def _per_degree(above: Factors, *below: Factors) -> Factors:
+    """Over the product of a degree and one unit from each of `below`, in any order."""
+    products = {
+        "".join(names): math.prod(factor for _, factor in units)
+        for units in product(_DEGREE.items(), *(some.items() for some in below))
+        for names in permutations(name for name, _ in units)
+    }
+    return _per(above, products)
+
+
 FACTORS: dict[str, Factors] = {
     "length": _LENGTH,
     "column": {name + word: f for name, f in _SIDE.items() for word in ("head", "ofhead", "lc", "ofliquid")},
@@ -233,7 +263,33 @@ FACTORS: dict[str, Factors] = {
     "second_order_rate": _per({"l/mg": 1e3, "m3/kg": 1}, _SPANS),
     "wall_flux": _per({"mg/m2": 1e-6, "mg/ft2": 1e-6 / _FOOT**2, "kg/m2": 1}, _SPANS),
     "diffusivity": _per({"m2": 1, "cm2": 1e-4, "ft2": _FOOT**2}, _SPANS),
+    "heat": _named(
+        (1, "w watt+"),
+        (1e3, "kw kilowatt+"),
+        (1e6, "mw megawatt+"),
+        (_BTU / 3600, "btuh"),
+        (1e3 * _BTU / 3600, "mbh"),
+        (12e3 * _BTU / 3600, "ton+ tr rt tonofrefrigeration tonsofrefrigeration"),
+    )
+    | _per(_HOURLY | {"kbtu": 1e3 * _BTU, "mmbtu": 1e6 * _BTU, "gcal": 1e6 * _KILOCALORIE}, _HOUR)
+    | _per({"kj": 1e3, "mj": 1e6, "gj": 1e9}, _HOUR),
+    "heat_energy": _named((1, "j"), (1e3, "kj"), (1e6, "mj"), (1e9, "gj"), (1e6 * _KILOCALORIE, "gcal"))
+    | _named((3600, "wh"), (3.6e6, "kwh"), (3.6e9, "mwh"), (3.6e12, "gwh"))
+    | _named((1e3 * _BTU, "kbtu"), (1e5 * _BTU, "therm+"), (1e6 * _BTU, "mmbtu"))
+    | _HOURLY,
+    "heat_capacity": _per_degree({"j": 1, "kj": 1e3, "wh": 3600, "kcal": _KILOCALORIE}, {"kg": 1})
+    | _per_degree({"j": 1, "cal": _KILOCALORIE / 1000}, {"g": 1e-3})
+    | _per_degree({"btu": _BTU}, _named((_POUND, "lb lbm"))),
+    "conductivity": _per_degree({"w": 1}, {"m": 1, "ft": _FOOT})
+    | _per_degree({"btu": _BTU}, _HOUR, {"ft": _FOOT})
+    | _per_degree({"btuin": _BTU * _INCH}, _HOUR, {"ft2": _FOOT**2})
+    | _per_degree({"kcal": _KILOCALORIE}, _HOUR, {"m": 1}),
+    "conductance": _per_degree(_WATT | {"mw": 1e6}) | _per_degree(_HOURLY, _HOUR),
+    "film": _per_degree(_WATT, {"m2": 1})
+    | _per_degree({"btu": _BTU}, _HOUR, {"ft2": _FOOT**2})
+    | _per_degree({"kcal": _KILOCALORIE}, _HOUR, {"m2": 1}),
 }
+FACTORS["temperature_difference"] = FACTORS["temperature"]
 
 
 def look_up(text: str, kind: str) -> Unit | None:
@@ -241,6 +297,11 @@ def look_up(text: str, kind: str) -> Unit | None:
     tidy = with_millions_in_si(unicodedata.normalize("NFKC", text.translate(_MARKS)))
     key = re.sub(r"[\s^*·⋅._]", "", re.sub(r"\s+per\s+", "/", tidy.lower())).replace("−", "-")
     dimensions = KINDS[kind].dimensions if kind in KINDS else ()
+    if kind in _PER_DEGREE:
+        above, _, below = re.sub(r"[()-]", "", key).partition("/")
+        key = f"{above}/{below.replace('/', '')}"
+    if kind.startswith("heat"):
+        require_plain_btu(key)
     for dimension in dimensions:
         if key not in FACTORS[dimension]:
             continue

@@ -34,6 +34,13 @@ _PRESSURES = [
     *(f"{side}*g_0*kilogram/liter" for side in _SIDES),  # columns of water that pint has no name for
 ]
 
+_HEATS = [
+    *"joule kilojoule megajoule gigajoule Btu_it kiloBtu_it megaBtu_it".split(),
+    *"kilocal_it gigacal_it".split(),
+]
+_SCALES = {(1.0, False): "kelvin", (1.0, True): "degC", (5 / 9, False): "degR", (5 / 9, True): "degF"}
+"""Of temperature, by the size of a degree and whether the zero is shifted."""
+
 
 def _per_time(units: list[str]) -> list[str]:
     return [f"{unit}/{time}" for time in _TIMES for unit in units]
@@ -52,6 +59,9 @@ _CANDIDATES = {  # for each dimension of the table of spellings: its SI unit, an
     "absolute": ("Pa", _PRESSURES),
     "power": ("W", ["watt", "kilowatt", "megawatt", "horsepower"]),
     "energy": ("J", ["joule", "kilojoule", "megajoule", "Wh", "kWh", "MWh"]),
+    "heat": ("W", ["watt", "kilowatt", "megawatt", "ton_it", *(f"{heat}/hour" for heat in _HEATS)]),
+    "heat_energy": ("J", [*_HEATS, "Wh", "kWh", "MWh", "GWh", "therm_it"]),
+    "temperature_difference": ("K", ["kelvin", "delta_degF"]),
     "fraction": ("", ["percent"]),
     "concentration": ("kg/m^3", ["milligram/liter", "microgram/liter"]),  # pint's ppm has no dimension
 }
@@ -74,8 +84,12 @@ def quantity(value: Any, kind: str, unit: str | None, reader: Reader) -> Any:
 
 @lru_cache(maxsize=256)
 def _pint_name(text: str, unit: Unit, kind: str) -> str:
+    if unit.dimension == "temperature":
+        return _SCALES[unit.factor, bool(unit.offset)]
     units = registry()
     _define("international_acre_foot", "43560 * foot ** 3")  # pint's own is of survey feet
+    _define("ton_it", "12000 * Btu_it / hour")  # pint's own two are of ISO's rounded Btu
+    _define("therm_it", "1e5 * Btu_it")
     si, names = _CANDIDATES.get(unit.dimension, (si_unit(kind), []))
     for name in _spellings(text, names):
         with suppress(Exception):  # pint's parser raises errors of many kinds
