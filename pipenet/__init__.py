@@ -46,6 +46,7 @@ from pipenet.components.valves.tank_inlets import FloatValve as FloatValve, TopI
 from pipenet.components.valves.valve import Valve as Valve
 from pipenet.errors import InputError as InputError, PipenetError as PipenetError, SolveError as SolveError
 from pipenet.model.fluid import Fluid as Fluid
+from pipenet.model.heat import Heat as Heat
 from pipenet.model.quality import Quality as Quality
 from pipenet.model.schedule import Simulation as Simulation
 from pipenet.network import Network as Network, load as load

@@ -17,6 +17,7 @@ from pipenet.formats.graphs.reader import read_graph
 from pipenet.formats.graphs.writer import GraphCache
 from pipenet.model import editing
 from pipenet.model.fluid import Fluid
+from pipenet.model.heat import Heat
 from pipenet.model.model import Model
 from pipenet.model.paths import set_values, value_at
 from pipenet.model.quality import Quality
@@ -43,11 +44,13 @@ class Network:
         options: Options | None = None,
         simulation: Simulation | None = None,
         quality: Quality | None = None,
+        heat: Heat | None = None,
     ) -> None:
         self._model = Model(title)
         self._graph = GraphCache()
         self.fluid, self.options, self.simulation = fluid or Fluid(), options or Options(), simulation
         editing.put_setting(self._model, "quality", quality)
+        editing.put_setting(self._model, "heat", heat)
 
     @classmethod
     def from_graph(
@@ -59,6 +62,7 @@ class Network:
         options: Options | None = None,
         simulation: Simulation | None = None,
         quality: Quality | None = None,
+        heat: Heat | None = None,
         ignore: Iterable[str] = (),
     ) -> Self:
         """A network from a networkx graph.
@@ -67,7 +71,13 @@ class Network:
         it is a junction or a pipe. `ignore` names attributes that are no parameters, such as `weight`.
         A graph that came from `Network.graph` brings that network's settings, patterns and controls.
         """
-        settings = {"fluid": fluid, "options": options, "simulation": simulation, "quality": quality}
+        settings = {
+            "fluid": fluid,
+            "options": options,
+            "simulation": simulation,
+            "quality": quality,
+            "heat": heat,
+        }
         given = {name: value for name, value in settings.items() if value is not None}
         network = cls()
         network._model = read_graph(graph, given, {ignore} if isinstance(ignore, str) else {*ignore})
@@ -118,6 +128,14 @@ class Network:
         editing.put_setting(self._model, "quality", quality)
 
     @property
+    def heat(self) -> Heat | None:
+        return self._model.heat
+
+    @heat.setter
+    def heat(self, heat: Heat | None) -> None:
+        editing.put_setting(self._model, "heat", heat)
+
+    @property
     def nodes(self) -> Mapping[str, Any]:
         """The components by name. No checker can know which class each is, so they are typed as `Any`."""
         return MappingProxyType(self._model.nodes)
@@ -160,7 +178,7 @@ class Network:
     def add_pattern(
         self, name: str, values: Iterable[Any], step: Measure, start: Measure | None = None
     ) -> None:
-        """Multipliers that each hold for `step`, and then repeat."""
+        """Multipliers, or temperatures such as "70 degC", that each hold for `step`, and then repeat."""
         editing.add_pattern(self._model, name, values, step, start)
 
     def add_control(self, **control: Any) -> None:

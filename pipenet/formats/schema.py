@@ -9,6 +9,7 @@ from pipenet.components.options import Options
 from pipenet.formats.yaml_reader import FORMAT_VERSION
 from pipenet.model.controls import Control
 from pipenet.model.fluid import Fluid
+from pipenet.model.heat import Heat
 from pipenet.model.quality import Quality
 from pipenet.model.schedule import Pattern, Simulation
 from pipenet.parameters.describing import description_of
@@ -34,6 +35,7 @@ def network_schema() -> dict[str, Any]:
             "options": object_schema(Options),
             "simulation": object_schema(Simulation),
             "quality": {"anyOf": [quality, quality["properties"]["kind"]]},
+            "heat": object_schema(Heat) | {"type": ["object", "null"]},
             "patterns": named(object_schema(Pattern)),
             "nodes": named({"$ref": "#/$defs/node"}),
             "links": named({"$ref": "#/$defs/link"}),

@@ -20,6 +20,7 @@ from pipenet.formats.csv_tables import AGAINST_TIME, COLUMNS, table_for
 from pipenet.formats.inp.scales import Scales
 from pipenet.model.editing import add_link, add_node, checked_ends, put_node
 from pipenet.model.fluid import Fluid
+from pipenet.model.heat import Heat
 from pipenet.model.model import Model
 from pipenet.model.quality import Quality
 from pipenet.model.quality_checks import faults_of_quality
@@ -37,6 +38,7 @@ SECTIONS = (
     "options",
     "simulation",
     "quality",
+    "heat",
     "patterns",
     "nodes",
     "links",
@@ -98,6 +100,8 @@ class _Reading:
             model.quality = self._section("quality", partial(_read_quality, reader=reader))
         self._reader = replace(model.file_reader(), tally=model.typed_units)
         model.simulation = self._section("simulation", lambda value: read_as(Simulation, value, self._reader))
+        if "heat" in self._sections:  # even with nothing in it
+            model.heat = self._section("heat", partial(read_as, Heat, reader=self._reader)) or Heat()
         for section, add in (
             ("patterns", self._add_pattern),
             ("nodes", self._add_node),

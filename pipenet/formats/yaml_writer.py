@@ -61,6 +61,7 @@ def yaml_text(model: Model) -> str:
         "options": _Row(written(model.options, spell)),
         "simulation": model.simulation and _Row(written(model.simulation, spell)),
         "quality": model.quality and _Row(written(model.quality, spell)),
+        "heat": model.heat and _Row(written(model.heat, spell)),
         "patterns": {name: _Row(written(pattern, spell)) for name, pattern in model.patterns.items()},
     }
     # These two sections are read once the liquid is known, so a head that was typed in kPa can stay so.
@@ -78,7 +79,7 @@ def yaml_text(model: Model) -> str:
 
 
 def _section(key: str, value: Any) -> str:
-    if not value:
+    if not value and not (key == "heat" and value is not None):  # an empty `heat` still turns it on
         return ""
     text = yaml.dump(
         _Section({key: value}),

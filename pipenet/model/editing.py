@@ -113,7 +113,7 @@ def put_link(model: Model, name: str, ends: tuple[str, str], link: Link) -> None
 
 
 def put_setting(model: Model, name: str, value: Declared | None) -> None:
-    """The fluid, the options, the simulation or the quality. Only the last two may be None."""
+    """One of `SETTINGS`. All but the fluid and the options may be None."""
     if not isinstance(value, SETTINGS[name]) and (value or name in ("fluid", "options")):
         raise InputError(f"{name} must be a pipenet.{SETTINGS[name].__name__}, not {shown(value)}")
     setattr(model, name, value)

@@ -14,6 +14,7 @@ from pipenet.components.site import Site
 from pipenet.model.addresses import Address
 from pipenet.model.controls import Rule, Scope
 from pipenet.model.fluid import Fluid, properties_of
+from pipenet.model.heat import Heat
 from pipenet.model.layout import Layout
 from pipenet.model.quality import Quality, measure_of
 from pipenet.model.schedule import Pattern, Simulation
@@ -38,6 +39,7 @@ class Model:
     patterns: dict[str, Pattern] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
     quality: Quality | None = None
+    heat: Heat | None = None
 
     # What follows does not tell one network from another.
     parts: dict[str, dict[str, Link]] = field(default_factory=dict, compare=False)
@@ -136,4 +138,5 @@ SETTINGS: dict[str, type[Declared]] = {
     "options": Options,
     "simulation": Simulation,
     "quality": Quality,
+    "heat": Heat,
 }

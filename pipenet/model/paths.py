@@ -10,6 +10,7 @@ from pipenet.components.pipes.line import Line
 from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address, resolve
 from pipenet.model.editing import put_link, put_node
+from pipenet.model.heat import Heat
 from pipenet.model.model import SETTINGS, Model
 from pipenet.model.quality import Quality
 from pipenet.model.schedule import Simulation, with_their_own_steps
@@ -18,6 +19,13 @@ from pipenet.parameters.declared import Declared, declaration_of, parameters_of,
 from pipenet.parameters.kinds import Count, Number, Parameter, keyword
 from pipenet.parameters.tables import Either
 from pipenet.units import Reader
+
+_FOR_ABSENT: dict[str, Declared] = {
+    "simulation": Simulation(duration=0),
+    "quality": Quality(kind="none"),
+    "heat": Heat(),
+}
+"""What a path reads, and changes, where the network has no such section."""
 
 
 def address_of(model: Model, path: str) -> Address:
@@ -50,9 +58,7 @@ def holder_of(model: Model, address: Address) -> Declared:
     if is_of_a_control(address):
         return timing_at(model, address)
     section = address.name.removeprefix(".")
-    return getattr(model, section) or (
-        Quality(kind="none") if section == "quality" else Simulation(duration=0)
-    )
+    return getattr(model, section) or _FOR_ABSENT[section]
 
 
 def parameter_at(model: Model, path: str) -> Parameter[Any, Any]:

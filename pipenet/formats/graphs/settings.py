@@ -40,7 +40,10 @@ def attributes_of(model: Model) -> dict[str, str]:
         "controls": controls_of(on_parts, _in_si),
         "parts": list(model.line_of),
     }
-    return {_PREFIX + key: json.dumps(value) for key, value in settings.items() if value}
+    given = {key: value for key, value in settings.items() if value}
+    if model.heat:  # even with nothing in it
+        given["heat"] = written(model.heat, _in_si)
+    return {_PREFIX + key: json.dumps(value) for key, value in given.items()}
 
 
 def carried(attributes: Mapping[str, Any], key: str) -> Any:
@@ -55,7 +58,7 @@ def read_settings(model: Model, attributes: Mapping[str, Any]) -> None:
     """All but the controls, which need the nodes and links."""
     model.title = carried(attributes, "title") or ""
     for name, kind in SETTINGS.items():
-        if values := carried(attributes, name):
+        if (values := carried(attributes, name)) is not None:
             with about(name):
                 put_setting(model, name, read_as(kind, values, Reader()))
     for name, values in (carried(attributes, "patterns") or {}).items():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pipenet.errors import InputError
 from pipenet.formats.graphs.settings import attributes_of
-from pipenet.model.model import Model
+from pipenet.model.model import SETTINGS, Model
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -39,7 +39,7 @@ class GraphCache:
         self._made_from: tuple[object, ...] = ()
 
     def of(self, model: Model) -> nx.MultiDiGraph:
-        settings = model.title, model.fluid, model.options, model.simulation
+        settings = model.title, *(getattr(model, name) for name in SETTINGS)
         made_from = model.layout, *settings, tuple(model.rules), len(model.patterns)  # patterns only grow
         if made_from != self._made_from:
             self._made_from, self._graph = made_from, as_graph(model)
