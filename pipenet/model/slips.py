@@ -143,7 +143,7 @@ def _of_links(model: Model) -> Found:
 
 def _of_settings(model: Model) -> Found:
     layout, options, simulation = model.layout, model.options, model.simulation
-    found = [("fluid", doubt) for doubt in doubts_of_fluid(model.fluid)]
+    found = [("fluid", doubt) for doubt in doubts_of_fluid(model.fluid, has_heat=model.heat is not None)]
     if not is_from_inp(model):
         given = given_values(options)
         if idle := given.keys() & {"friction", "laminar_below", "turbulent_above"}:

@@ -23,6 +23,9 @@ HEADED = {
     "multiplier": r"multipl|factor|value|demand",
     "time": r"time|^t\b",
     "value": r"value|open|speed|demand|setting",
+    "temperature": r"temp|^t\b",
+    "viscosity": r"visc",
+    "property": r"value|density|visc|capacity|specific heat|conductivity|pressure|^(?:cp|k|rho|mu|nu)\b",
 }
 """How the heading of each kind of column is known."""
 _UNIT = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]\s*$|(?:,| in| /) +(\S+)$")

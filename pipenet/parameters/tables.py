@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pipenet.errors import InputError, Problem, shown
 from pipenet.parameters.frames import is_frame, rows_of
@@ -98,6 +98,34 @@ class Either(Parameter[Any, Measure | Iterable[Any]]):
 
     def schema(self) -> dict[str, Any]:
         return {"anyOf": [self.single.schema(), self.table.schema()]}
+
+
+class ByTemperature(Number):
+    """A property of a liquid: one value, or rows of [temperature, value]."""
+
+    def __init__(self, kind: str, meaning: str, **limits: Any) -> None:
+        super().__init__(kind, meaning, **limits)
+        self.table = Table({}, meaning)
+        self.table.columns = [
+            Number("temperature", "temperature", above=0),
+            Number(kind, "property", **limits),
+        ]
+
+    if TYPE_CHECKING:
+
+        def __set__(self, instance: object, value: Measure | Iterable[Any] | None) -> None: ...
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        return self.table.read(value, reader) if is_list(value) else super().read(value, reader)
+
+    def write(self, value: Any, spell: Spell) -> object:
+        return self.table.write(value, spell) if is_list(value) else super().write(value, spell)
+
+    def allowed(self) -> str:
+        return f"{super().allowed()}; or {self.table.allowed()}"
+
+    def schema(self) -> dict[str, Any]:
+        return {"anyOf": [super().schema(), self.table.schema()]}
 
 
 class Points(Parameter[Rows, Iterable[Any]]):

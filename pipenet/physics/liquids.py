@@ -7,7 +7,8 @@ SecondaryCoolantProps. Both load quickly. The rest come from CoolProp, which tak
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import NamedTuple
+from math import nan
+from typing import Any, NamedTuple
 
 from pipenet.errors import InputError, Problem
 
@@ -26,6 +27,11 @@ class Properties(NamedTuple):
     density: float
     viscosity: float
     vapor_pressure: float
+
+
+class Thermal(NamedTuple):
+    heat_capacity: float
+    conductivity: float
 
 
 class _Solution(NamedTuple):
@@ -103,6 +109,51 @@ def sound_speed(name: str, temperature: float, fraction: float | None = None) ->
     return in_water + by_salt
 
 
+def thermal_properties(name: str, temperature: float, fraction: float | None = None) -> Thermal:
+    """For a state that `properties` accepts. Water's conductivity is that of IAPWS (2011).
+
+    >>> [round(value, 3) for value in thermal_properties("water", 293.15)]
+    [4184.051, 0.598]
+    """
+    if name == "water":
+        return _thermal_of_water(temperature)
+    if name in _GLYCOLS:
+        glycol = _glycol_fit(name, _fraction_of(name, fraction))
+        celsius = _celsius_within(glycol, temperature)
+        return Thermal(glycol.specific_heat(celsius), glycol.conductivity(celsius))
+    from CoolProp.CoolProp import PropsSI
+
+    if name in _PURE:
+        state = _pure_state(name, temperature, properties(name, temperature).vapor_pressure)
+    else:
+        state = "T", temperature, "P", _NO_BOILING, _brine_code(name, _fraction_of(name, fraction))
+    return Thermal(PropsSI("C", *state), PropsSI("L", *state))
+
+
+@lru_cache(maxsize=256)
+def liquid_range(name: str, fraction: float | None = None) -> tuple[float, float]:
+    """The temperatures between which its properties are known."""
+    if name == "water":
+        return _ZERO_CELSIUS, 623.15
+    if name in _GLYCOLS:
+        glycol = _glycol_fit(name, _fraction_of(name, fraction))
+        return glycol.t_min + _ZERO_CELSIUS, glycol.t_max + _ZERO_CELSIUS
+    from CoolProp.CoolProp import PropsSI
+
+    if name in _PURE:
+        return PropsSI("Tmin", _PURE[name]), 0.98 * PropsSI("Tcrit", _PURE[name])
+    code = _brine_code(name, _fraction_of(name, fraction))
+    lowest = PropsSI("Tmin", code)
+    if name != "seawater":
+        lowest = max(lowest, PropsSI("T_freeze", code))
+    return lowest, PropsSI("Tmax", code)
+
+
+def freezing_point(name: str, fraction: float | None = None) -> float:
+    """Where its range begins. NaN for seawater, whose fit ends at 0 °C while it is still liquid."""
+    return nan if name == "seawater" else liquid_range(name, fraction)[0]
+
+
 def is_solution(name: str) -> bool:
     return name in _SOLUTIONS
 
@@ -116,57 +167,83 @@ def _water(temperature: float) -> Properties:
     from chemicals.iapws import iapws95_Psat, iapws95_rho
     from chemicals.viscosity import mu_IAPWS
 
-    _require_liquid("water", temperature, 273.15, 623.15)
+    _require_liquid("water", temperature, *liquid_range("water"))
     vapor = iapws95_Psat(temperature)
     density = iapws95_rho(temperature, max(_ATMOSPHERE, 1.0001 * vapor))
     return Properties(density, mu_IAPWS(temperature, density), vapor)
 
 
+def _thermal_of_water(temperature: float) -> Thermal:
+    from chemicals.iapws import iapws95_properties, iapws95_Psat
+    from chemicals.thermal_conductivity import k_IAPWS
+    from chemicals.viscosity import mu_IAPWS
+
+    pressure = max(_ATMOSPHERE, 1.0001 * iapws95_Psat(temperature))
+    density, _, _, _, cv, cp, *_, compression = iapws95_properties(temperature, pressure)
+    return Thermal(cp, k_IAPWS(temperature, density, cp, cv, mu_IAPWS(temperature, density), compression))
+
+
 def _pure(name: str, temperature: float) -> Properties:
     from CoolProp.CoolProp import PropsSI
 
-    code = _PURE[name]
-    _require_liquid(name, temperature, PropsSI("Tmin", code), 0.98 * PropsSI("Tcrit", code))
-    vapor = PropsSI("P", "T", temperature, "Q", 0, code)
-    state = "T", temperature, "P|liquid", max(_ATMOSPHERE, 1.001 * vapor), code
+    _require_liquid(name, temperature, *liquid_range(name))
+    vapor = PropsSI("P", "T", temperature, "Q", 0, _PURE[name])
+    state = _pure_state(name, temperature, vapor)
     return Properties(PropsSI("D", *state), PropsSI("V", *state), vapor)
+
+
+def _pure_state(name: str, temperature: float, vapor_pressure: float) -> tuple[str, float, str, float, str]:
+    return "T", temperature, "P|liquid", max(_ATMOSPHERE, 1.001 * vapor_pressure), _PURE[name]
+
+
+def _fraction_of(name: str, given: float | None) -> float:
+    solution = _SOLUTIONS[name]
+    fraction = solution.usual if given is None else given
+    if fraction is None or fraction > solution.most:
+        message = f"give the mass fraction of {name} in water, from 0 to {solution.most:.0%}"
+        raise InputError(Problem(message, key="fraction"))
+    return fraction
 
 
 def _solution(name: str, temperature: float, fraction: float | None) -> Properties:
     from chemicals.iapws import iapws95_Psat
 
-    solution = _SOLUTIONS[name]
-    fraction = solution.usual if fraction is None else fraction
-    if fraction is None or fraction > solution.most:
-        message = f"give the mass fraction of {name} in water, from 0 to {solution.most:.0%}"
-        raise InputError(Problem(message, key="fraction"))
+    solution, fraction = _SOLUTIONS[name], _fraction_of(name, fraction)
     density, viscosity = (_glycol if name in _GLYCOLS else _brine)(name, temperature, fraction)
     water, solute = (1 - fraction) / _WATER_MOLAR_MASS, fraction / solution.mass_per_particle
     vapor = iapws95_Psat(max(temperature, 235.0)) * water / (water + solute)  # Raoult's law
     return Properties(density, viscosity, vapor)
 
 
-def _glycol(name: str, temperature: float, fraction: float) -> tuple[float, float]:
+def _glycol_fit(name: str, fraction: float) -> Any:
     from scp.ethylene_glycol import EthyleneGlycol
     from scp.propylene_glycol import PropyleneGlycol
 
-    glycol = (EthyleneGlycol if name == "ethylene_glycol" else PropyleneGlycol)(fraction)
-    lowest, highest = glycol.t_min + _ZERO_CELSIUS - _SAME_FREEZING_POINT, glycol.t_max + _ZERO_CELSIUS
-    _require_liquid(f"this {name} solution", temperature, lowest, highest)
-    celsius = min(max(temperature - _ZERO_CELSIUS, glycol.t_min), glycol.t_max)
+    return (EthyleneGlycol if name == "ethylene_glycol" else PropyleneGlycol)(fraction)
+
+
+def _celsius_within(glycol: Any, temperature: float) -> float:
+    return min(max(temperature - _ZERO_CELSIUS, glycol.t_min), glycol.t_max)
+
+
+def _glycol(name: str, temperature: float, fraction: float) -> tuple[float, float]:
+    lowest, highest = liquid_range(name, fraction)
+    _require_liquid(f"this {name} solution", temperature, lowest - _SAME_FREEZING_POINT, highest)
+    glycol = _glycol_fit(name, fraction)
+    celsius = _celsius_within(glycol, temperature)
     return glycol.density(celsius), glycol.viscosity(celsius)
+
+
+def _brine_code(name: str, fraction: float) -> str:
+    return f"INCOMP::{_SOLUTIONS[name].code}[{fraction:.8f}]"
 
 
 def _brine(name: str, temperature: float, fraction: float) -> tuple[float, float]:
     """Or glycerol."""
     from CoolProp.CoolProp import PropsSI
 
-    code = f"INCOMP::{_SOLUTIONS[name].code}[{fraction:.8f}]"
-    lowest = PropsSI("Tmin", code)
-    if name != "seawater":
-        lowest = max(lowest, PropsSI("T_freeze", code))
-    _require_liquid(f"this {name} solution", temperature, lowest, PropsSI("Tmax", code))
-    state = "T", temperature, "P", _NO_BOILING, code
+    _require_liquid(f"this {name} solution", temperature, *liquid_range(name, fraction))
+    state = "T", temperature, "P", _NO_BOILING, _brine_code(name, fraction)
     return PropsSI("D", *state), PropsSI("V", *state)
 
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import exp
+from math import exp, sqrt
 
 import numpy as np
 
 from pipenet.physics.curves import straight
+from pipenet.physics.liquids import Thermal
 
 _CST = 1e-6
 """In m²/s."""
 _AT_40, _AT_100, _AT_15 = 313.15, 373.15, 288.15
+_WATER_AT_60_F = 999.0
 _EXPANSION = 0.6278
 """kg/m³ for each kelvin: K₁ of lubricating oils, in Table 54D of ASTM D1250."""
 _VISCOSITY_AT_100 = {
@@ -68,5 +70,21 @@ def density_at(temperature: float, at_15: float) -> float:
     return at_15 * exp(-growth * (1 + 0.8 * growth))
 
 
+def rough_density_at_15(temperature: float, density: float) -> float:
+    """`density_at` backwards, to first order."""
+    return density + _EXPANSION * (temperature - _AT_15)
+
+
+def thermal_properties(temperature: float, at_15: float) -> Thermal:
+    """c = (1684.8 + 3.391·t)/√d and k = 0.11726·(1 − 0.00054·t)/d, with t in °C and d the specific gravity.
+
+    These are Cragoe's (1929) equations for petroleum oils, in SI. Within `THERMAL_RANGES`, the first is good
+    to 5 % for d from 0.72 to 0.96, and the second to 10 % for d from 0.78 to 0.95.
+    """
+    t, d = temperature - 273.15, at_15 / _WATER_AT_60_F
+    return Thermal((1684.8 + 3.391 * t) / sqrt(d), 0.11726 * (1 - 0.00054 * t) / d)
+
+
+THERMAL_RANGES = {"heat_capacity": (273.15, 673.15), "conductivity": (273.15, 473.15)}
 BULK_MODULUS = 1.8e9
 """Pa: that of an ISO 32 mineral oil with no air in it, by the Engineering ToolBox."""

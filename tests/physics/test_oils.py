@@ -65,7 +65,6 @@ def test_an_oil_expands_from_its_gravity_at_15_degrees():
         ({"viscosities": SHEET}, "needs a name, or else density or specific_gravity"),
         ({"viscosities": [(300, 1e-5), (350, 2e-5)], "density": 900}, "must fall"),
         ({"viscosities": SHEET, "name": "water"}, "take the name away"),
-        ({"viscosity": SHEET, "density": 900}, "give `viscosities`"),
         ({"name": "iso_vg_680", "temperature": 40}, "no liquid at -233.15 °C"),
         ({"density": 900, "specific_gravity": 0.9, "viscosity": 1}, "clash"),
         ({"viscosities": SHEET, "specific_gravity": 1e-6}, "from 0.6 to 1.3"),
