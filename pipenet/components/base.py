@@ -24,7 +24,7 @@ from pipenet.units import Reader
 
 TYPES: dict[str, type[Component]] = {}
 """Every component class, by the `type` that a file gives."""
-_ONCE_FREE = {"air_valve", "tee_junction"}
+_ONCE_FREE = {"air_valve", "tee_junction", "exchanger", "heat_consumer", "heater", "mixing_valve"}
 """Built-in types that an earlier release lacks. A program with its own class of such a name keeps it."""
 
 
@@ -40,6 +40,8 @@ class Component(Declared):
     """Where its law holds, and what draws a warning."""
     _patterned: ClassVar[str | None] = None
     """The parameter that `pattern` multiplies."""
+    _temperature_key: ClassVar[str | None] = None
+    """The parameter that `temperature_pattern` sets."""
     _group: int
 
     def __init_subclass__(cls, *, abstract: bool = False, aliases: Sequence[str] = ()) -> None:
@@ -71,7 +73,11 @@ class Component(Declared):
 
     def _patterns(self) -> list[str]:
         """The names of the patterns that it follows."""
-        return [self.__dict__["pattern"]] if self._patterned and "pattern" in self.__dict__ else []
+        given = self.__dict__
+        names = [given["pattern"]] if self._patterned and "pattern" in given else []
+        if "temperature_pattern" in given and self._temperature_key:
+            names.append(given["temperature_pattern"])
+        return names
 
     def _sources(self) -> Iterator[str]:
         """Of the coefficients that this one uses, and is not given."""
@@ -177,6 +183,10 @@ def tag_of(component: Node | Link) -> str:
 
 def patterned_key(component: Component) -> str | None:
     return component._patterned  # noqa: SLF001 - a plain name could clash with a user's parameter
+
+
+def temperature_key(component: Component) -> str | None:
+    return component._temperature_key  # noqa: SLF001 - a plain name could clash with a user's parameter
 
 
 def patterns_of(component: Component) -> list[str]:

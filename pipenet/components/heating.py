@@ -44,7 +44,7 @@ class Wall:
 
 @dataclass(frozen=True, kw_only=True)
 class Thermostat:
-    """Links that bring the liquid as near to a temperature as their power allows. Equal limits fix the power."""
+    """Links that bring the liquid as near a temperature as their power allows. Equal limits fix that."""
 
     target: Values = np.nan
     """NaN for the network's ambient."""
@@ -77,7 +77,7 @@ class Mixer:
 
 
 Scaling = Callable[[Floats, Floats], tuple[Values, Values]]
-"""How a law h(q) follows the liquid: it becomes b·h(q/a), where heads and flows count in the network's liquid.
+"""How a law h(q) follows the liquid: it becomes b·h(q/a), with heads and flows in the network's liquid.
 
 The function gives a and b, from the ratios of the local density and viscosity to the network's.
 """

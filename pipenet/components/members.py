@@ -116,5 +116,10 @@ def values_of(members: Members, key: str) -> list[Any]:
     return group_behind(members).values(key)
 
 
+def column_or(members: Members, key: str, otherwise: float) -> Floats | float:
+    """A parameter's array; or, at no cost where no member gives it, one value for all."""
+    return getattr(members, key) if any_gives(members, key) else otherwise
+
+
 def any_gives(members: Members, key: str) -> bool:
     return key in group_behind(members).given

@@ -12,7 +12,7 @@ from pipenet.parameters.nested import Nested
 from pipenet.parameters.tables import Either, Numbers, Table
 
 WITH_A_LAW = [cls for cls in dict.fromkeys(TYPES.values()) if is_built_in(cls) and cls is not pn.Line]
-NEEDED = {(pn.Tank, "level")}
+NEEDED = {("tank", "level"), ("mixing_valve", "temperature")}
 """Unless another parameter stands in for it."""
 BY_KIND = {
     "diameter": [0.1, 0.05, 0.3, 1e-4],
@@ -33,6 +33,8 @@ BY_NAME = {
     "outlet_size": ["2 in"],
     "schedule": ["40"],
     "branch": ["side"],
+    "hot": ["supply"],
+    "cold": ["bypass"],
     "flow_unit": ["L/s"],
     "head_unit": ["m"],
 }
@@ -66,11 +68,12 @@ def candidates(parameter):
 def samples(cls):
     """One for each way to make its choices; and each of those with every other value, in turn."""
     declaration, found = declaration_of(cls), {}
-    parameters = declaration.parameters
-    required = [key for key, parameter in parameters.items() if parameter.required or (cls, key) in NEEDED]
+    parameters, name = declaration.parameters, getattr(cls, "type_name", "")
+    required = [key for key, parameter in parameters.items() if parameter.required or (name, key) in NEEDED]
     # A choice that is not required may still be needed, as a reservoir's is.
     # One of a single word is among the other values below.
     choices = [c for c in declaration.alternatives if c.required or " ".join(c.spelt).split()[1:]]
+    choices = [c for c in choices if "heat_loss" not in c.keys]  # they leave a pipe's head loss as it is
     for ways in product(*(("",) * (not choice.required) + choice.spelt for choice in choices)):
         keys = [*required, *" ".join(ways).split()]
         tries = (

@@ -1,15 +1,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Amount, Finding, loss_is_off
 from pipenet.components.law import Law, Loss, Operation
-from pipenet.components.members import Members, values_of
+from pipenet.components.members import Members, group_behind, values_of
 from pipenet.components.site import Site
 from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
@@ -24,10 +25,34 @@ _BEYOND_THE_END = 1e-6
 """The share by which a flow must pass the last point, so that one solved to lie on it draws no warning."""
 _FIRST_TRICKLE = 1e-6
 """The share of the first flow over which a loss at rest builds up, so that every head has a flow."""
+LOSS = OneOf("rated_flow rated_loss exponent", "curve fit")
 
 
 @typed
-class Equipment(Bored):
+class Rated(Bored, abstract=True):
+    """A link whose loss is known by one rated point, or by a measured curve."""
+
+    rated_flow: Number = Number("flow", "q₀", above=0)
+    rated_loss: Number = Number("head_difference", "h₀, as a head or a pressure", at_least=0)
+    exponent: Number = Number("number", "n", default=2.0, at_least=1, at_most=3)
+    curve: Table = Table({"flow": "flow", "loss": "head_difference"}, "measured losses")
+    fit: Choice = Choice(("pchip", "linear"), "how the points are joined", default="pchip")
+
+    _alternatives: ClassVar[tuple[OneOf, ...]] = (OPTIONAL_BORE, LOSS)
+
+    def check(self) -> None:
+        super().check()
+        if self.curve and min(map(min, self.curve)) < 0:
+            raise fault("curve", "flows and losses must be 0 or more")
+        if self.curve and self.curve[-1][1] < self.curve[-2][1]:
+            raise fault("curve", "the loss must not fall at high flow")
+
+    def _variant(self) -> Hashable:
+        return self.curve is None, self.rated_flow is None
+
+
+@typed
+class Equipment(Rated):
     """A heat exchanger, filter or meter, by one rated point, h = h₀·(q/q₀)ⁿ, or by a measured curve.
 
     The loss is the same in either direction. A curve starts from no loss at no flow. It may dip, as a
@@ -39,61 +64,53 @@ class Equipment(Bored):
         "twice or under a quarter of the rated flow with no `exponent` given."
     )
 
-    rated_flow: Number = Number("flow", "q₀", above=0)
-    rated_loss: Number = Number("head_difference", "h₀, as a head or a pressure", at_least=0)
-    exponent: Number = Number("number", "n", default=2.0, at_least=1, at_most=3)
-    curve: Table = Table({"flow": "flow", "loss": "head_difference"}, "measured losses")
-    fit: Choice = Choice(("pchip", "linear"), "how the points are joined", default="pchip")
-
-    _alternatives = (OPTIONAL_BORE, OneOf("rated_flow rated_loss exponent", "curve fit"))
-
-    def check(self) -> None:
-        super().check()
-        if self.curve and min(map(min, self.curve)) < 0:
-            raise fault("curve", "flows and losses must be 0 or more")
-        if self.curve and self.curve[-1][1] < self.curve[-2][1]:
-            raise fault("curve", "the loss must not fall at high flow")
-
-    def _variant(self) -> Hashable:
-        return self.curve is None
-
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
-        area = circle(bores(members))
-        if members[0].curve is None:
-            resistance = members.rated_loss / members.rated_flow**members.exponent
-            return Law(
-                loss=power_loss(resistance, members.exponent),
-                area=area,
-                typical_flow=members.rated_flow,
-                review=lambda items: _review_rated(members, items),
-            )
-        fitted = [_fitted(item.curve, item.fit) for item in members]
-        loss = _either_way([curve.loss for curve in fitted])
-        last = np.array([item.curve[-1][0] for item in members])
-        dips = any(curve.envelope for curve in fitted)
+        return rated_law(members)
 
-        def review(items: Operation) -> Iterator[Finding]:
-            size = np.abs(items.flow)
-            text = "its flow of {flow} is beyond its curve, which ends at {last} and is extended straight"
-            yield Finding(
-                size > last * (1 + _BEYOND_THE_END),
-                text,
-                {"flow": Amount(size, "flow"), "last": Amount(last, "flow")},
-                size / last,
-            )
-            if dips:
-                text = "its loss falls as flow rises here, so another flow may fit the same heads"
-                _, slope = loss(size)
-                yield Finding(~items.at_rest & (slope < 0), text)
 
-        return Law(
-            loss=loss,
-            envelope=_either_way([curve.envelope or curve.loss for curve in fitted]) if dips else None,
-            area=area,
-            typical_flow=last / 2,
-            review=review,
+def rated_law(members: Members) -> Law:
+    """With neither a rated point nor a curve, there is no loss and no typical flow."""
+    area = circle(bores(members))
+    if members[0].curve is not None:
+        return replace(group_behind(members).remembered(_curved_law, "curve", "fit"), area=area)
+    if members[0].rated_flow is None:
+        return Law(area=area)
+    resistance = members.rated_loss / members.rated_flow**members.exponent
+    return Law(
+        loss=power_loss(resistance, members.exponent),
+        area=area,
+        typical_flow=members.rated_flow,
+        review=lambda items: _review_rated(members, items),
+    )
+
+
+def _curved_law(members: Members) -> Law:
+    fitted = [_fitted(item.curve, item.fit) for item in members]
+    loss = _either_way([curve.loss for curve in fitted])
+    last = np.array([item.curve[-1][0] for item in members])
+    dips = any(curve.envelope for curve in fitted)
+
+    def review(items: Operation) -> Iterator[Finding]:
+        size = np.abs(items.flow)
+        text = "its flow of {flow} is beyond its curve, which ends at {last} and is extended straight"
+        yield Finding(
+            size > last * (1 + _BEYOND_THE_END),
+            text,
+            {"flow": Amount(size, "flow"), "last": Amount(last, "flow")},
+            size / last,
         )
+        if dips:
+            text = "its loss falls as flow rises here, so another flow may fit the same heads"
+            _, slope = loss(size)
+            yield Finding(~items.at_rest & (slope < 0), text)
+
+    return Law(
+        loss=loss,
+        envelope=_either_way([curve.envelope or curve.loss for curve in fitted]) if dips else None,
+        typical_flow=last / 2,
+        review=review,
+    )
 
 
 class _LossCurve(NamedTuple):

@@ -24,3 +24,7 @@ class Supplying(Dosed, abstract=True):
     """A node at which water may enter the network."""
 
     source_quality: QualityValue = QualityValue("of the water that it supplies, where that is not `quality`")
+    temperature: Number = Number("temperature", "of the liquid that it supplies; else the fluid's", above=0)
+    temperature_pattern: Text = Text("gives that temperature over time")
+
+    _temperature_key = "temperature"

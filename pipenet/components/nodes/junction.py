@@ -9,7 +9,7 @@ import numpy as np
 
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import Demands, Law, NodeLaw, Tap, outflow_law
-from pipenet.components.members import Group, Members, any_gives, group_behind, values_of
+from pipenet.components.members import Group, Members, any_gives, column_or, group_behind, values_of
 from pipenet.components.nodes.dosed import Supplying
 from pipenet.components.options import Options
 from pipenet.components.site import Site
@@ -90,7 +90,12 @@ class Junction(Supplying):
     @classmethod
     def law(cls, members: Members, site: Site) -> NodeLaw:
         taps = [*_pressure_dependent(members, site), *_emitters(members, site)]
-        return NodeLaw(elevation=members.elevation, demands=_demands(members, site), taps=taps)
+        return NodeLaw(
+            elevation=members.elevation,
+            demands=_demands(members, site),
+            taps=taps,
+            temperature=column_or(members, "temperature", np.nan),
+        )
 
 
 def _has_emitter(junction: Junction) -> bool:

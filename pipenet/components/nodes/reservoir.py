@@ -3,7 +3,7 @@ from __future__ import annotations
 import numpy as np
 
 from pipenet.components.law import NodeLaw
-from pipenet.components.members import Members, any_gives
+from pipenet.components.members import Members, any_gives, column_or
 from pipenet.components.nodes.dosed import Supplying
 from pipenet.components.site import Site
 from pipenet.errors import InputError, fault
@@ -36,5 +36,7 @@ class Reservoir(Supplying):
         if any_gives(members, "pressure"):
             by_pressure = by_pressure + np.nan_to_num(members.pressure) / site.specific_weight
         return NodeLaw(
-            elevation=members.elevation, head=np.where(np.isnan(members.head), by_pressure, members.head)
+            elevation=members.elevation,
+            head=np.where(np.isnan(members.head), by_pressure, members.head),
+            temperature=column_or(members, "temperature", np.nan),
         )

@@ -12,7 +12,7 @@ from pipenet.components.bore import circle, unlikely_diameter
 from pipenet.components.carried import BulkRate
 from pipenet.components.findings import Doubt, no_effect
 from pipenet.components.law import NodeLaw, Store
-from pipenet.components.members import Members, any_gives, values_of
+from pipenet.components.members import Members, any_gives, column_or, values_of
 from pipenet.components.nodes.dosed import Dosed
 from pipenet.components.site import Site
 from pipenet.errors import fault
@@ -85,6 +85,12 @@ class Tank(Dosed):
         "fraction", "of its full volume that is the inlet's compartment", above=0, at_most=1
     )
     bulk_rate: BulkRate = BulkRate("of a chemical's reaction; else the network's")
+    temperature: Number = Number("temperature", "of the liquid at the start; else the fluid's", above=0)
+    heat_input: Number = Number("heat", "given to the liquid in it; negative cools", default=0.0)
+    heat_loss: Number = Number(
+        "conductance", "lost for each kelvin by which it is over the ambient", default=0.0, at_least=0
+    )
+    temperature.adjustable = False
 
     _alternatives = (OneOf("area", "diameter", "volume_curve"),)
 
@@ -163,7 +169,13 @@ class Tank(Dosed):
         initial = np.clip(shape.volume(members.level), least, most)
         head = _cushioned(shape, members, initial, most, site) if closed else shape.level
         store = Store(initial, least, most, members.when_full == "spill", shape.volume, shape.level, head)
-        return NodeLaw(elevation=members.elevation, store=store)
+        return NodeLaw(
+            elevation=members.elevation,
+            store=store,
+            temperature=column_or(members, "temperature", np.nan),
+            heat_input=column_or(members, "heat_input", 0.0),
+            heat_loss=column_or(members, "heat_loss", 0.0),
+        )
 
 
 def is_closed(tank: Tank) -> bool:

@@ -1,0 +1,1 @@
+"""Links that heat or cool the liquid."""
