@@ -17,6 +17,8 @@ class Site:
     vapor_pressure: float
     gravity: float
     options: Options
+    has_heat: bool = False
+    """The liquid in a link may then be at another temperature than these properties are."""
 
     @property
     def specific_weight(self) -> float:

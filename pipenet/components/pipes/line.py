@@ -9,6 +9,7 @@ from pipenet.components.base import Link, Node, bore_after, check_ends, patterns
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
+from pipenet.components.pipes.heat_loss import HEAT_CHOICES
 from pipenet.components.pipes.pipe import SECTION, WALL, Pipe, Walled
 from pipenet.components.reading import read_component
 from pipenet.errors import InputError, fault, problems_of, within
@@ -81,7 +82,7 @@ class Line(Walled):
     repeat: Count = Count("how many times the parts follow each other")
     draw_off: _DrawOff = _DrawOff("between one repeat and the next")
 
-    _alternatives = (OneOf(*SECTION.spelt, required=False), OneOf(*WALL.spelt, required=False))
+    _alternatives = (OneOf(*SECTION.spelt, required=False), OneOf(*WALL.spelt, required=False), *HEAT_CHOICES)
 
     def check(self) -> None:
         super().check()
@@ -145,6 +146,7 @@ def unused_parameters(line: Line) -> list[str]:
     taken = {key for part in line.parts for key in _handed_down(given, part)}
     has_pipes = any(isinstance(part, Pipe) for part in line.parts)  # fittings alone need no wall
     shared = SECTION.keys | WALL.keys if has_pipes else SECTION.keys
+    shared = shared.union(*(choice.keys for choice in HEAT_CHOICES))
     return [key for key in given if key in shared and key not in taken]
 
 

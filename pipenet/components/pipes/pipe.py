@@ -18,10 +18,20 @@ from pipenet.components.bore import (
 )
 from pipenet.components.carried import OF_PIPES, BulkRate, WallRate
 from pipenet.components.findings import Amount, Doubt, no_effect
+from pipenet.components.heating import by_reynolds, by_volume
 from pipenet.components.law import Law
 from pipenet.components.members import Members, any_gives
 from pipenet.components.pipes import equivalent_lengths
 from pipenet.components.pipes.equivalent_lengths import Fittings
+from pipenet.components.pipes.heat_loss import (
+    HEAT_CHOICES,
+    NEED_A_FILM,
+    check_surroundings,
+    doubts_of_walls,
+    sources_of_wall,
+    wall_of_pipes,
+)
+from pipenet.components.pipes.layers import Layer
 from pipenet.components.pipes.ranges import Walls
 from pipenet.components.site import Site
 from pipenet.components.sizes.series import series_named
@@ -29,6 +39,7 @@ from pipenet.errors import fault
 from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Flag, Number
+from pipenet.parameters.nested import ListOf, Nested
 from pipenet.physics import epanet, friction, materials, sections
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.losses import power_loss
@@ -88,8 +99,18 @@ class Walled(Bored, abstract=True):
     pressure_rating: Number = Number("pressure", "the most that it may bear; more draws a warning", above=0)
     bulk_rate: BulkRate = BulkRate("of a chemical's reaction in the water; else the network's")
     wall_rate: WallRate = WallRate("of its reaction at the wall; else the network's")
+    heat_loss: Number = Number(
+        "conductivity", "for each metre, and each kelvin over the ambient, all in", at_least=0
+    )
+    layers: ListOf = ListOf(Nested(Layer, ""), "its wall and insulation, [from the bore out](pipes.md#heat)")
+    outer_film: Number = Number("film", "at its outside, radiation included", above=0)
+    wind: Number = Number("velocity", "of the air across it; 0 for still air", at_least=0)
+    emissivity: Number = Number("fraction", "of its outside, in `wind`", default=0.9, at_least=0, at_most=1)
+    depth: Number = Number("length", "of its axis under the ground", above=0)
+    soil_conductivity: Number = Number("conductivity", "of that ground", above=0)
+    ambient: Number = Number("temperature", "of its surroundings; else the network's", above=0)
     wave_speed.adjustable = elastic_modulus.adjustable = poisson_ratio.adjustable = False
-    pressure_rating.adjustable = False
+    pressure_rating.adjustable = outer_film.adjustable = soil_conductivity.adjustable = False
 
     def _implied(self) -> dict[str, Any]:
         return super()._implied() | {"roughness": roughness_of(self)}
@@ -117,7 +138,7 @@ class Pipe(Walled):
         "length", "crack area gained per unit of pressure head", default=0.0, at_least=0
     )
 
-    _alternatives = (SECTION, WALL, OneOf("annulus", required=False), *_HANDED_DOWN)
+    _alternatives = (SECTION, WALL, OneOf("annulus", required=False), *_HANDED_DOWN, *HEAT_CHOICES)
 
     def check(self) -> None:
         given = self.__dict__
@@ -138,6 +159,8 @@ class Pipe(Walled):
     def _check_complete(self) -> None:
         if "fittings" in self.__dict__:
             wall_length(self)
+        if not NEED_A_FILM.isdisjoint(self.__dict__):
+            check_surroundings(self)
 
     def _variant(self) -> Hashable:
         return wall_formula(self)
@@ -149,6 +172,8 @@ class Pipe(Walled):
             yield f"Bores are those of {series_named(self.schedule).source}."
         if self.fittings:
             yield equivalent_lengths.SOURCE
+        if not NEED_A_FILM.isdisjoint(self.__dict__):
+            yield from sources_of_wall(self)
 
     @classmethod
     def _doubts_among(cls, members: Members) -> Iterator[tuple[int, Doubt]]:
@@ -175,6 +200,7 @@ class Pipe(Walled):
                 yield i, Doubt("it rises by more than its length")
         if any_gives(members, "annulus") or any_gives(members, "inner_diameter"):
             yield from ((i, doubt) for i, pipe in enumerate(members) for doubt in _doubts_of_annulus(pipe))
+        yield from doubts_of_walls(members)
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
@@ -184,6 +210,10 @@ class Pipe(Walled):
         walls = Walls(
             formula, site, length, section.area, section.diameter, section.laminar_constant, members.k
         )
+
+        def of_a_metre() -> Law:
+            return _WALL_LAWS[formula](members, np.ones(len(members)), section, site)
+
         return replace(
             walls.reviewed(law),
             resistance=law.resistance + local_resistance(members.k, section.area, site),
@@ -196,6 +226,8 @@ class Pipe(Walled):
             rating=members.pressure_rating if any_gives(members, "pressure_rating") else None,
             leak_area=members.leak_area,
             leak_expansion=members.leak_expansion,
+            scaling=by_reynolds if formula == "roughness" else by_volume,
+            wall=wall_of_pipes(members, site, of_a_metre),
         )
 
 
