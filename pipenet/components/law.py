@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from pipenet.components.findings import Doubt, Finding
 from pipenet.components.heating import Exchange, HeatFunction, Mixer, Scaling, Thermostat, Wall, by_volume
+from pipenet.components.site import Site
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.losses import power_loss
 
@@ -60,16 +61,27 @@ class Operation:
     """The heat that the liquid gains, but for that of friction."""
 
 
+def relative_density(links: Operation, site: Site) -> Values:
+    """Of the liquid in them. A flow or a head of that liquid is the network's over this."""
+    return links.density / site.density
+
+
+class Power(Protocol):
+    def __call__(self, flow: Floats, headloss: Floats, relative_density: Values = 1.0, /) -> Floats: ...
+
+
 @dataclass(frozen=True)
 class Meter:
     """How a group of links draws power. A run adds up its energy, cost, volume, time and starts."""
 
-    power: Callable[[Floats, Floats], Floats] | None
-    """From flow and head loss. It is NaN for a member whose power is not known, and None if no one's is."""
+    power: Power | None
+    """That is drawn. It is NaN for a member whose power is not known, and None if no one's is."""
     is_running: Callable[[Operation], Bools]
     price: Floats
     """Of a joule; NaN where there is none."""
     price_patterns: Sequence[str | None]
+    waste: Power | None = None
+    """The power at the shaft that does not become head, and so warms the liquid; 0 where it is not known."""
 
 
 @dataclass(frozen=True)

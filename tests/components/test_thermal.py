@@ -29,6 +29,7 @@ def law_of(*components):
 
 def warnings_at(link, flow, inlet, outlet, exchanged, headloss=10.0, enabled=True):
     running = Operation()
+    running.density = SITE.density
     for name, value in [
         ("flow", flow),
         ("inlet_temperature", inlet),

@@ -6,17 +6,16 @@ import numpy as np
 
 from pipenet.components.findings import Amount, Finding
 from pipenet.components.law import Operation
-from pipenet.components.site import Site
 from pipenet.physics.arrays import Floats
 
 _CHOKED_FROM = 1.1
 """Times the drop at which it chokes. The flow shown is then 5% too high."""
 
 
-def choking(links: Operation, recovery: Floats | float, site: Site) -> Finding:
+def choking(links: Operation, recovery: Floats | float) -> Finding:
     """The flow stops rising at a drop of F_L²·(p₁ − p_v)."""
     flow, loss = links.flow, np.abs(links.own_loss)
-    most = recovery**2 * (np.where(flow > 0, links.inlet_head, links.outlet_head) - site.vapor_head)
+    most = recovery**2 * (np.where(flow > 0, links.inlet_head, links.outlet_head) - links.vapor_head)
     return Finding(
         ~links.at_rest & (most > 0) & (loss > _CHOKED_FROM * most),
         "the liquid boils in its throat, so it chokes, and passes nearer {choked} than {flow}; "

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Amount, Finding, loss_is_off
-from pipenet.components.law import Law, Loss, Operation
+from pipenet.components.law import Law, Loss, Operation, relative_density
 from pipenet.components.members import Members, group_behind, values_of
 from pipenet.components.site import Site
 from pipenet.errors import fault
@@ -66,14 +65,21 @@ class Equipment(Rated):
 
     @classmethod
     def law(cls, members: Members, site: Site) -> Law:
-        return rated_law(members)
+        return rated_law(members, site)
 
 
-def rated_law(members: Members) -> Law:
+def rated_law(members: Members, site: Site) -> Law:
     """With neither a rated point nor a curve, there is no loss and no typical flow."""
     area = circle(bores(members))
     if members[0].curve is not None:
-        return replace(group_behind(members).remembered(_curved_law, "curve", "fit"), area=area)
+        curves = group_behind(members).remembered(_curves, "curve", "fit")
+        return Law(
+            loss=curves.loss,
+            envelope=curves.envelope,
+            area=area,
+            typical_flow=curves.last / 2,
+            review=lambda items: _review_curves(curves, items, site),
+        )
     if members[0].rated_flow is None:
         return Law(area=area)
     resistance = members.rated_loss / members.rated_flow**members.exponent
@@ -81,36 +87,40 @@ def rated_law(members: Members) -> Law:
         loss=power_loss(resistance, members.exponent),
         area=area,
         typical_flow=members.rated_flow,
-        review=lambda items: _review_rated(members, items),
+        review=lambda items: _review_rated(members, items, site),
     )
 
 
-def _curved_law(members: Members) -> Law:
+class _Curves(NamedTuple):
+    loss: Loss
+    envelope: Loss | None
+    """If any of them dips."""
+    last: Floats
+
+
+def _curves(members: Members) -> _Curves:
     fitted = [_fitted(item.curve, item.fit) for item in members]
-    loss = _either_way([curve.loss for curve in fitted])
-    last = np.array([item.curve[-1][0] for item in members])
     dips = any(curve.envelope for curve in fitted)
-
-    def review(items: Operation) -> Iterator[Finding]:
-        size = np.abs(items.flow)
-        text = "its flow of {flow} is beyond its curve, which ends at {last} and is extended straight"
-        yield Finding(
-            size > last * (1 + _BEYOND_THE_END),
-            text,
-            {"flow": Amount(size, "flow"), "last": Amount(last, "flow")},
-            size / last,
-        )
-        if dips:
-            text = "its loss falls as flow rises here, so another flow may fit the same heads"
-            _, slope = loss(size)
-            yield Finding(~items.at_rest & (slope < 0), text)
-
-    return Law(
-        loss=loss,
-        envelope=_either_way([curve.envelope or curve.loss for curve in fitted]) if dips else None,
-        typical_flow=last / 2,
-        review=review,
+    return _Curves(
+        _either_way([curve.loss for curve in fitted]),
+        _either_way([curve.envelope or curve.loss for curve in fitted]) if dips else None,
+        np.array([item.curve[-1][0] for item in members]),
     )
+
+
+def _review_curves(curves: _Curves, items: Operation, site: Site) -> Iterator[Finding]:
+    size, last = np.abs(items.flow) / relative_density(items, site), curves.last
+    text = "its flow of {flow} is beyond its curve, which ends at {last} and is extended straight"
+    yield Finding(
+        size > last * (1 + _BEYOND_THE_END),
+        text,
+        {"flow": Amount(size, "flow"), "last": Amount(last, "flow")},
+        size / last,
+    )
+    if curves.envelope:
+        text = "its loss falls as flow rises here, so another flow may fit the same heads"
+        _, slope = curves.loss(size)
+        yield Finding(~items.at_rest & (slope < 0), text)
 
 
 class _LossCurve(NamedTuple):
@@ -136,15 +146,16 @@ def _from_rest(flow: Floats, loss: Floats, fit: str) -> Piecewise:
     return curve.extended(0, flow[-1], 0, curve.slope_at(flow[-1:]).item())
 
 
-def _review_rated(members: Members, items: Operation) -> Iterator[Finding]:
+def _review_rated(members: Members, items: Operation, site: Site) -> Iterator[Finding]:
     """One point does not tell the exponent: in smooth passages it is Blasius's 1.75, not 2."""
-    ratio, loss = np.abs(items.flow) / members.rated_flow, np.abs(items.own_loss)
+    density = relative_density(items, site)
+    ratio, loss = np.abs(items.flow) / density / members.rated_flow, np.abs(items.own_loss)
     assumed = np.array([exponent is None for exponent in values_of(members, "exponent")])
     yield loss_is_off(
         assumed & ~items.at_rest & ((ratio > 2) | (ratio < 1 / 4)),
         items.flow,
         loss,
-        members.rated_loss * ratio**1.75,
+        density * members.rated_loss * ratio**1.75,
         "it runs at {ratio} of its rated flow",
         "give its `curve` or its `exponent`",
         ratio=Amount(ratio, "percent"),

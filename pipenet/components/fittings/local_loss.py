@@ -10,7 +10,8 @@ import numpy as np
 
 from pipenet.components.bore import BORE, Bored, bore_of, bores, circle, local_resistance
 from pipenet.components.findings import TURBULENT, Doubt, Finding, no_effect, viscous_loss
-from pipenet.components.law import Law, Operation
+from pipenet.components.heating import by_reynolds
+from pipenet.components.law import Law, Operation, relative_density
 from pipenet.components.members import Members
 from pipenet.components.options import Options
 from pipenet.components.site import Site
@@ -125,20 +126,21 @@ class LocalLoss(Bored, abstract=True):
             return np.where(is_for_turbulence, estimates, 0.0)
 
         def review(fittings: Operation) -> Iterator[Finding]:
-            flow = fittings.flow
-            reynolds = np.abs(flow) / area * diameter * site.density / site.viscosity
+            flow, density = fittings.flow, relative_density(fittings, site)
+            reynolds = np.abs(flow) / area * diameter * site.density / fittings.viscosity
             k_met = k if reverse_k is None else np.where(flow < 0, reverse_k, k)
             is_slow = (reynolds < TURBULENT) & ~fittings.at_rest & (k_met > 0)
             if (is_slow & is_for_turbulence).any():
                 advice = "give `low_reynolds: true` where it has constants, or else `k1`"
-                loss, lacking = k_met * per_k * flow**2, np.where(k_met > 0, likely_k1(), 0.0)
-                yield viscous_loss(flow, loss, reynolds, per_k * flow**2, lacking, advice)
-            yield from cls._review(members, fittings, k * per_k, site)
+                loss_per_k, lacking = per_k * flow**2 / density, np.where(k_met > 0, likely_k1(), 0.0)
+                yield viscous_loss(flow, k_met * loss_per_k, reynolds, loss_per_k, lacking, advice)
+            yield from cls._review(members, fittings, k * per_k / density, site)
 
         if reverse_k is not None:
-            return Law(loss=_each_way(k * per_k, reverse_k * per_k, slope), area=area, review=review)
+            loss = _each_way(k * per_k, reverse_k * per_k, slope)
+            return Law(loss=loss, area=area, scaling=by_reynolds, review=review)
         viscous = power_loss(slope, 1.0) if k1.any() else None
-        return Law(resistance=k * per_k, loss=viscous, area=area, review=review)
+        return Law(resistance=k * per_k, loss=viscous, area=area, scaling=by_reynolds, review=review)
 
     @classmethod
     def _reverse_k(cls, members: Members) -> Floats | None:
@@ -149,7 +151,7 @@ class LocalLoss(Bored, abstract=True):
     def _review(
         cls, members: Members, fittings: Operation, resistance: Floats, site: Site
     ) -> Iterator[Finding]:
-        """What one type has to warn of, beside viscous flow."""
+        """What one type has to warn of, beside viscous flow. `resistance` is in the liquid that they hold."""
         return iter(())
 
 

@@ -8,7 +8,7 @@ from pipenet.components.base import Link
 from pipenet.components.bore import circle
 from pipenet.components.findings import Doubt, Finding, viscous_loss
 from pipenet.components.fittings.choking import choking
-from pipenet.components.law import Law, Operation
+from pipenet.components.law import Law, Operation, relative_density
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.errors import fault
@@ -68,12 +68,13 @@ class Orifice(Link):
         recovery = np.where(np.isinf(pipe), np.inf, np.sqrt(members.count * k / (1 / cd**2 - ratio**2)))
 
         def review(holes: Operation) -> Iterator[Finding]:
-            flow = holes.flow
+            flow, density = holes.flow, relative_density(holes, site)
             velocity = np.abs(flow) / hole
-            reynolds = velocity * members.diameter * site.density / site.viscosity
-            velocity_head = members.count * velocity**2 / (2 * site.gravity)
+            reynolds = velocity * members.diameter * site.density / holes.viscosity
+            velocity_head = members.count * velocity**2 / (2 * site.gravity * density)
             advice = "model it as a fitting with `k` and `k1`"
-            yield viscous_loss(flow, resistance * flow**2, reynolds, velocity_head, _CREEPING_K1, advice)
-            yield choking(holes, recovery, site)
+            loss = resistance * flow**2 / density
+            yield viscous_loss(flow, loss, reynolds, velocity_head, _CREEPING_K1, advice)
+            yield choking(holes, recovery)
 
         return Law(resistance=resistance, area=hole, inlet_area=pipe, outlet_area=pipe, review=review)

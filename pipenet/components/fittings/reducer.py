@@ -8,7 +8,7 @@ import numpy as np
 
 from pipenet.components.bore import BORE, Bored, bores, circle, local_resistance
 from pipenet.components.findings import Finding, viscous_loss
-from pipenet.components.law import Law, Operation
+from pipenet.components.law import Law, Operation, relative_density
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.components.sizes.series import inner_diameter
@@ -65,11 +65,13 @@ class Reducer(Bored, aliases=["expander"]):
         def review(reducers: Operation) -> Iterator[Finding]:
             flow, throat = reducers.flow, np.minimum(inlet, outlet)
             velocity = np.abs(flow) / circle(throat)
-            reynolds = velocity * throat * site.density / site.viscosity
+            reynolds = velocity * throat * site.density / reducers.viscosity
             ratio = throat / np.maximum(inlet, outlet)
             k1 = _SUDDEN_K1 * (1 - ratio**4) / ratio
-            velocity_head, advice = velocity**2 / (2 * site.gravity), "add a fitting with `k: 0` and a `k1`"
-            yield viscous_loss(flow, np.abs(loss(flow)[0]), reynolds, velocity_head, k1, advice)
+            density = relative_density(reducers, site)
+            velocity_head = velocity**2 / (2 * site.gravity * density)
+            advice = "add a fitting with `k: 0` and a `k1`"
+            yield viscous_loss(flow, np.abs(loss(flow)[0]) / density, reynolds, velocity_head, k1, advice)
 
         return Law(loss=loss, area=circle(inlet), outlet_area=circle(outlet), review=review)
 

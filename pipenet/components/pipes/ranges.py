@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipenet.components.findings import LEAST_HEAD, TURBULENT, Amount, Finding, loss_is_off, viscous_loss
-from pipenet.components.law import Law, Operation
+from pipenet.components.law import Law, Operation, Values, relative_density
 from pipenet.components.site import Site
 from pipenet.physics import friction
 from pipenet.physics.arrays import Bools, Floats
@@ -28,7 +28,11 @@ _LEAST_FACTOR = 1e-6
 
 
 def is_like_water(site: Site) -> bool:
-    return _WARM_WATER < site.viscosity / site.density < _ICY_WATER
+    return bool(_is_like_water(site.viscosity / site.density))
+
+
+def _is_like_water(kinematic_viscosity: Values) -> Bools:
+    return np.greater(kinematic_viscosity, _WARM_WATER) & np.less(kinematic_viscosity, _ICY_WATER)
 
 
 @dataclass(frozen=True)
@@ -44,15 +48,17 @@ class Walls:
     k: Floats
 
     @property
-    def is_for_other_liquid(self) -> bool:
-        return self.formula in ("hazen_williams", "manning") and not is_like_water(self.site)
+    def is_for_water(self) -> bool:
+        return self.formula in ("hazen_williams", "manning")
 
     def reviewed(self, law: Law) -> Law:
         """`law`, with a review of those pipes in which slow flow could lose a head worth a warning."""
         site, viscosity = self.site, self.site.viscosity / self.site.density
+        if site.has_heat:  # any of them may hold a far thicker liquid
+            return replace(law, review=self._review)
         velocity_head = (TURBULENT * viscosity / self.diameter) ** 2 / (2 * site.gravity)
         at_stake = (_FACTOR_IN_DOUBT * self.length / self.diameter + (self.k > 0)) * velocity_head
-        members = np.flatnonzero(self.is_for_other_liquid | (at_stake > LEAST_HEAD))
+        members = np.flatnonzero((self.is_for_water and not is_like_water(site)) | (at_stake > LEAST_HEAD))
         if not len(members):
             return law
         columns = self.length, self.area, self.diameter, self.laminar_constant, self.k
@@ -61,22 +67,36 @@ class Walls:
 
     def _review(self, pipes: Operation) -> Iterator[Finding]:
         site, flow, velocity = self.site, pipes.flow, np.abs(pipes.flow) / self.area
-        reynolds = np.maximum(velocity * self.diameter * site.density / site.viscosity, NEXT_TO_NOTHING)
-        outside = ~pipes.at_rest & ((reynolds < TURBULENT) | self.is_for_other_liquid)
+        reynolds = np.maximum(velocity * self.diameter * site.density / pipes.viscosity, NEXT_TO_NOTHING)
+        viscosity = pipes.viscosity / pipes.density
+        is_other_liquid = ~pipes.at_rest & self.is_for_water & ~_is_like_water(viscosity)
+        outside = is_other_liquid | (~pipes.at_rest & (reynolds < TURBULENT))
         if not outside.any():
             return
-        loss, velocity_head = np.abs(pipes.own_loss), velocity**2 / (2 * site.gravity)
+        if is_like_water(site) and is_other_liquid.any():  # or else the network has drawn a doubt
+            text = "its loss formula is for cold water, not a liquid of {viscosity}; give a roughness"
+            amounts = {"viscosity": Amount(viscosity, "kinematic_viscosity")}
+            yield Finding(is_other_liquid, text, amounts, kind=WALL_FOR_WATER)
+        loss = np.abs(pipes.own_loss)
+        velocity_head = velocity**2 / (2 * site.gravity * relative_density(pipes, site))
         if self.k.any():
             k1 = np.where(self.k > 0, TYPICAL_K1, 0.0)
             advice = "move its `k` to fittings with `low_reynolds` or `k1`"
             yield viscous_loss(flow, loss, reynolds, velocity_head, k1, advice)
         wall = np.maximum(loss - self.k * velocity_head, 0.0)
-        yield self._of_wall(outside, flow, wall, reynolds, self.length / self.diameter * velocity_head)
+        per_factor = self.length / self.diameter * velocity_head
+        yield self._of_wall(outside, flow, wall, reynolds, per_factor, viscosity)
 
     def _of_wall(
-        self, outside: Bools, flow: Floats, loss: Floats, reynolds: Floats, per_factor: Floats
+        self,
+        outside: Bools,
+        flow: Floats,
+        loss: Floats,
+        reynolds: Floats,
+        per_factor: Floats,
+        viscosity: Values,
     ) -> Finding:
-        """`per_factor` is the loss at a friction factor of 1."""
+        """`per_factor` is the loss at a friction factor of 1, and `viscosity` is kinematic."""
         laminar, advice, kind = self.laminar_constant / reynolds * per_factor, "give a roughness", ""
         likely, some = loss.copy(), outside & (np.maximum(laminar, 3 * loss) > LEAST_HEAD)
         if self.formula == "friction_factor":
@@ -91,23 +111,25 @@ class Walls:
         else:
             cause = "its formula is for cold water in turbulent flow, not {viscosity} at Re {reynolds}"
             kind, constant = WALL_FOR_WATER, np.broadcast_to(self.laminar_constant, flow.shape)[some]
-            factor = self._factor_beyond_water(loss[some] / per_factor[some], reynolds[some], constant)
+            in_water = np.maximum(reynolds * viscosity / _WATER, TURBULENT)[some]
+            factor = _factor_beyond_water(loss[some] / per_factor[some], reynolds[some], in_water, constant)
             likely[some] = factor * per_factor[some]
-        viscosity = self.site.viscosity / self.site.density
         amounts = {
             "reynolds": Amount(reynolds, "number"),
             "viscosity": Amount(viscosity, "kinematic_viscosity"),
         }
         return replace(loss_is_off(outside, flow, loss, likely, cause, advice, **amounts), kind=kind)
 
-    def _factor_beyond_water(self, factor: Floats, reynolds: Floats, laminar_constant: Floats) -> Floats:
-        """Darcy's factor in this liquid, of the wall that has `factor` in water at the same velocity."""
-        in_water = np.maximum(reynolds * self.site.viscosity / self.site.density / _WATER, TURBULENT)
-        root = np.sqrt(np.maximum(factor, _LEAST_FACTOR))
-        by_colebrook = 3.7 * (10 ** (-0.5 / root) - 2.51 / (in_water * root))
-        roughness = np.clip(by_colebrook, 0.0, 0.05)
-        here = friction.churchill(reynolds, roughness, laminar_constant)[0] / reynolds
-        if (reynolds < TURBULENT).all():
-            return here
-        there = friction.churchill(in_water, roughness, laminar_constant)[0] / in_water
-        return np.where(reynolds < TURBULENT, here, factor * here / there)
+
+def _factor_beyond_water(
+    factor: Floats, reynolds: Floats, in_water: Floats, laminar_constant: Floats
+) -> Floats:
+    """Darcy's factor in this liquid, of the wall that has `factor` in water, where Re is `in_water`."""
+    root = np.sqrt(np.maximum(factor, _LEAST_FACTOR))
+    by_colebrook = 3.7 * (10 ** (-0.5 / root) - 2.51 / (in_water * root))
+    roughness = np.clip(by_colebrook, 0.0, 0.05)
+    here = friction.churchill(reynolds, roughness, laminar_constant)[0] / reynolds
+    if (reynolds < TURBULENT).all():
+        return here
+    there = friction.churchill(in_water, roughness, laminar_constant)[0] / in_water
+    return np.where(reynolds < TURBULENT, here, factor * here / there)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pipenet.components.findings import Amount, Finding
-from pipenet.components.law import Meter, Operation
+from pipenet.components.law import Meter, Operation, Values, relative_density
 from pipenet.components.members import Members, any_gives, values_of
 from pipenet.components.options import Options
 from pipenet.components.pumps.viscous import ViscousPumps
@@ -35,6 +35,27 @@ STOPPED_BELOW = 1e-6
 """The speed under which a pump is at rest. The affinity laws divide by it."""
 
 
+class _Point(NamedTuple):
+    """Where pumps run, in flows and heads of the liquid that is in them, as their data sheets count."""
+
+    flow: Floats
+    headloss: Floats
+    npsh_available: Floats
+    density: Values
+    """Of that liquid, over the network's."""
+
+
+def _point_of(pumps: Operation, site: Site) -> _Point:
+    """An operation that is made up, as for a plot of a curve, need not say what liquid that is."""
+    is_known = hasattr(pumps, "density")
+    density, vapor_head = (
+        (relative_density(pumps, site), pumps.vapor_head) if is_known else (1.0, site.vapor_head)
+    )
+    return _Point(
+        pumps.flow / density, pumps.headloss / density, (pumps.inlet_head - vapor_head) / density, density
+    )
+
+
 @dataclass
 class Duty:
     pumps: Members
@@ -50,7 +71,9 @@ class Duty:
         prices, patterns = zip(*(tariff_of(pump, self.site.options) for pump in pumps))
         price = np.array(prices, float) / _KWH
         is_known = any_gives(pumps, "efficiency") or any_gives(pumps, "power_curve")
-        return Meter(self._input_power if is_known else None, self._is_running, price, patterns)
+        if not is_known:
+            return Meter(None, self._is_running, price, patterns)
+        return Meter(self._input_power, self._is_running, price, patterns, self._waste)
 
     def report(self, pumps: Operation) -> dict[str, Floats]:
         values = self._with_coasting(pumps).quantities(pumps)
@@ -71,16 +94,17 @@ class Duty:
         )
 
     def quantities(self, pumps: Operation) -> dict[str, Floats]:
-        hydraulic = self._hydraulic_power(pumps.flow, pumps.headloss)
-        efficiency, shaft = self._efficiency_and_power(pumps.flow, hydraulic)
+        point = _point_of(pumps, self.site)
+        hydraulic = self._hydraulic_power(point.flow, point.headloss)
+        efficiency, shaft = self._efficiency_and_power(point.flow, hydraulic)
         return {
             "speed": self.speed * pumps.enabled,
             "head": np.where(pumps.at_rest, 0.0, -pumps.headloss),
-            "hydraulic_power": hydraulic,
+            "hydraulic_power": point.density * hydraulic,
             "efficiency": np.where(pumps.at_rest, np.nan, efficiency),
-            "shaft_power": shaft * pumps.enabled,
-            "npsh_available": pumps.inlet_head - self.site.vapor_head,
-            "npsh_required": np.where(pumps.at_rest, np.nan, self._npsh_required(pumps.flow)),
+            "shaft_power": point.density * shaft * pumps.enabled,
+            "npsh_available": point.npsh_available,
+            "npsh_required": np.where(pumps.at_rest, np.nan, self._npsh_required(point.flow)),
         }
 
     def review(self, pumps: Operation) -> Iterator[Finding]:
@@ -102,15 +126,16 @@ class Duty:
         yield Finding(
             on & (pumps.headloss > _NO_LOSS), text, {"loss": Amount(pumps.headloss, "head")}, pumps.headloss
         )
+        point = _point_of(pumps, self.site)
         if self.viscous:
-            yield from self._review_curves(pumps.flow, on)
-            yield from self.viscous.review(on)
+            yield from self._review_curves(point.flow, on)
+            yield from self.viscous.review(on, pumps.viscosity / pumps.density)
         if isinstance(self._efficiencies, Stack):
-            yield self._review_table("efficiency", pumps.flow, on)
+            yield self._review_table("efficiency", point.flow, on)
         if isinstance(self._powers, Stack):
-            yield self._review_table("power_curve", pumps.flow, on)
+            yield self._review_table("power_curve", point.flow, on)
             efficiency, _ = self._efficiency_and_power(
-                pumps.flow, self._hydraulic_power(pumps.flow, pumps.headloss)
+                point.flow, self._hydraulic_power(point.flow, point.headloss)
             )
             text = (
                 "its `power_curve` gives it an efficiency of {efficiency}, which cannot be; check its units"
@@ -118,7 +143,7 @@ class Duty:
             yield Finding(
                 on & (efficiency > 1), text, {"efficiency": Amount(efficiency, "percent")}, efficiency
             )
-        available, required = pumps.inlet_head - self.site.vapor_head, self._npsh_required(pumps.flow)
+        available, required = point.npsh_available, self._npsh_required(point.flow)
         amounts = {"available": Amount(available, "head"), "required": Amount(required, "head")}
         text, advice = "the pump cavitates: NPSH available is {available}", "; lower it, or ease its suction"
         yield Finding(
@@ -172,9 +197,18 @@ class Duty:
         is_on = ~pumps.is_shut if self.site.options.constants == "epanet" else pumps.enabled
         return is_on & (self.speed > STOPPED_BELOW)
 
-    def _input_power(self, flow: Floats, headloss: Floats) -> Floats:
-        _, shaft = self._efficiency_and_power(flow, self._hydraulic_power(flow, headloss))
-        return shaft * self.pumps.driven / self.pumps.motor_efficiency
+    def _input_power(self, flow: Floats, headloss: Floats, density: Values = 1.0) -> Floats:
+        return self._shaft_power(flow, headloss, density) * self.pumps.driven / self.pumps.motor_efficiency
+
+    def _waste(self, flow: Floats, headloss: Floats, density: Values = 1.0) -> Floats:
+        useful = self._hydraulic_power(flow / density, headloss)
+        return np.fmax(self._shaft_power(flow, headloss, density) - useful, 0.0)
+
+    def _shaft_power(self, flow: Floats, headloss: Floats, density: Values) -> Floats:
+        """`density` is that of the liquid in them, over the network's."""
+        hydraulic = self._hydraulic_power(flow / density, headloss / density)
+        _, shaft = self._efficiency_and_power(flow / density, hydraulic)
+        return density * shaft
 
     def _efficiency_and_power(self, flow: Floats, hydraulic: Floats) -> tuple[Floats, Floats]:
         """At the shaft. Each pump gives one of the two, or neither."""

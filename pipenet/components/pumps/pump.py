@@ -9,6 +9,7 @@ import numpy as np
 
 from pipenet.components.bore import OPTIONAL_BORE, Bored, bores, circle
 from pipenet.components.findings import Amount, Doubt, no_effect
+from pipenet.components.heating import by_power
 from pipenet.components.law import Drive, Law, Loss, Rotor
 from pipenet.components.members import Members
 from pipenet.components.pumps.curve import CurveParameter
@@ -180,6 +181,7 @@ class Pump(Bored):
             area=circle(bores(members)),
             shut_at_rest=True,
             adds_head=True,
+            scaling=None if members[0].viscous_correction else law.scaling,
             drive=drive,
             meter=duty.meter(),
             report=duty.report,
@@ -257,7 +259,7 @@ def _constant_power(pumps: Members, flow_scale: Floats, head_scale: Floats, site
     product = pumps.power * flow_scale * head_scale / site.specific_weight
     least = product / _HIGHEST_HEAD
     loss = ConstantPowerLoss.of(len(pumps), head_times_flow=product, least=least)
-    return Law(loss=loss, min_flow=0.0, stall_flow=least, typical_flow=product / 50)
+    return Law(loss=loss, min_flow=0.0, stall_flow=least, typical_flow=product / 50, scaling=by_power)
 
 
 def _fixed_flow(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site) -> Law:
@@ -275,4 +277,5 @@ def _slipping(pumps: Members, flow_scale: Floats, head_scale: Floats, site: Site
         loss=power_loss(head_per_slip, 1.0),
         min_flow=0.0,
         typical_flow=displaced,
+        scaling=None,
     )

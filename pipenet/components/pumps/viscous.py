@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipenet.components.findings import Amount, Finding
+from pipenet.components.law import Values
 from pipenet.components.members import Members
 from pipenet.components.pumps.curve import PumpCurve
 from pipenet.components.site import Site
@@ -20,6 +21,8 @@ from pipenet.physics.arrays import Bools, Floats
 _USUAL_SPEED = 2900 / 60
 _VISCOUS_EFFICIENCY = 0.9
 """A pump left with less than this share of its efficiency on water draws a warning."""
+_OTHER_EFFICIENCY = 0.05
+"""The share by which the local viscosity must change a corrected efficiency to draw a warning."""
 _GREATEST_FLOW = 1e3
 """m³/s: beyond any pump. It ends a curve that never falls."""
 _SHARES_OF_CURVE = np.linspace(0, 1, 61) ** 1.5
@@ -71,7 +74,10 @@ class ViscousPumps:
 
     @cached_property
     def _b(self) -> Floats:
-        return viscous_pumps.parameter_b(self._viscosity, *self._duty)
+        return self._b_at(self._viscosity)
+
+    def _b_at(self, viscosity: Any) -> Floats:
+        return viscous_pumps.parameter_b(viscosity, *self._duty)
 
     @property
     def are_corrected(self) -> bool:
@@ -81,41 +87,58 @@ class ViscousPumps:
         """The pumps with their curves as they are in this liquid."""
         return list(map(_corrected, self._pumps, self._b.tolist()))
 
-    def review(self, on: Bools) -> Iterator[Finding]:
-        if self.are_corrected:
-            yield from self._review_range(on & (self._b > 1))
-        elif self._viscosity > viscous_pumps.THINNEST:
-            yield self._review_water_curves(on)
+    def review(self, on: Bools, viscosity: Values) -> Iterator[Finding]:
+        """`viscosity` is kinematic, and that of the liquid in them."""
+        if self._pumps[0].viscous_correction:
+            b = self._b_at(viscosity)
+            yield from self._review_range(on & (b > 1), viscosity, b)
+            yield self._review_power(on, viscosity, b)
+        elif (is_thick := np.greater(viscosity, viscous_pumps.THINNEST)).any():
+            yield self._review_water_curves(on & is_thick, viscosity)
 
-    def _review_water_curves(self, on: Bools) -> Finding:
-        of_duty, of_efficiency = viscous_pumps.shares_left(self._b)
+    def _review_power(self, on: Bools, viscosity: Values, b: Floats) -> Finding:
+        """Its head follows the liquid in it, but its efficiency is corrected for the network's."""
+        (_, here), (_, taken) = viscous_pumps.shares_left(b), viscous_pumps.shares_left(self._b)
+        has_power = np.array([bool(pump.efficiency or pump.power_curve) for pump in self._pumps])
+        error = np.abs(here / taken - 1)
+        return Finding(
+            on & has_power & (error > _OTHER_EFFICIENCY),
+            "its efficiency is corrected for the fluid's own temperature, but at {viscosity} it has {share} "
+            "of that, so its power is off; give the fluid the `temperature` at the pump",
+            {"viscosity": Amount(viscosity, "kinematic_viscosity"), "share": Amount(here / taken, "percent")},
+            error,
+        )
+
+    def _review_water_curves(self, on: Bools, viscosity: Values) -> Finding:
+        b = self._b_at(viscosity)
+        of_duty, of_efficiency = viscous_pumps.shares_left(b)
         is_for_water = np.array([pump.viscous_correction is None for pump in self._pumps])
-        about = np.where(self._b < viscous_pumps.LARGEST_B, "about", "under").astype(object)
+        about = np.where(b < viscous_pumps.LARGEST_B, "about", "under").astype(object)
         return Finding(
             on & is_for_water & (of_efficiency < _VISCOUS_EFFICIENCY),
             "its curve is taken as one for water, but at {viscosity} it gives {about} {duty} of that flow "
             "and head, at {efficiency} of that efficiency; give `viscous_correction: true`, or the curve "
             "for this liquid with `viscous_correction: false`",
             {
-                "viscosity": Amount(self._viscosity, "kinematic_viscosity"),
+                "viscosity": Amount(viscosity, "kinematic_viscosity"),
                 "about": Amount(about, "text"),
                 "duty": Amount(of_duty, "percent"),
                 "efficiency": Amount(of_efficiency, "percent"),
             },
-            self._b,
+            b,
         )
 
-    def _review_range(self, on: Bools) -> Iterator[Finding]:
+    def _review_range(self, on: Bools, viscosity: Values, b: Floats) -> Iterator[Finding]:
         flow, head, speed = self._duty
         yield Finding(
-            on & (self._b >= viscous_pumps.LARGEST_B),
+            on & (b >= viscous_pumps.LARGEST_B),
             "the liquid is too thick for ANSI/HI 9.6.7, whose B is {b} and must be under 40: the pump does "
             "worse than is shown; ask its maker, or choose a displacement pump",
-            {"b": Amount(self._b, "number")},
-            self._b,
+            {"b": Amount(b, "number")},
+            b,
         )
         for what, value, kind, (least, most) in (
-            ("viscosity", self._viscosity, "kinematic_viscosity", viscous_pumps.VISCOSITIES),
+            ("viscosity", viscosity, "kinematic_viscosity", viscous_pumps.VISCOSITIES),
             ("best flow", flow, "flow", viscous_pumps.FLOWS),
             ("best head for each stage", head, "head_difference", viscous_pumps.HEADS),
             (

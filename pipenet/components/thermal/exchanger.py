@@ -55,7 +55,7 @@ class Exchanger(Rated):
         exchange = Exchange(
             partner=values_of(members, "partner"), ua=members.ua, effectiveness=partial(_effectiveness, alike)
         )
-        return replace(rated_law(members), exchange=exchange)
+        return replace(rated_law(members, site), exchange=exchange)
 
 
 def _effectiveness(alike: dict[str, Ints], units: Floats, ratio: Floats) -> Floats:

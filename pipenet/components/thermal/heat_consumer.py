@@ -61,7 +61,7 @@ class HeatConsumer(Rated):
             is_consumer=True,
         )
         most = np.where(holds_flow, members.flow, members.max_flow)
-        law = rated_law(members)
+        law = rated_law(members, site)
 
         def review(consumers: Operation) -> Iterator[Finding]:
             if members[0].curve and law.review:  # a rated point's review would take throttling for loss

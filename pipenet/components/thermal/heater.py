@@ -71,7 +71,7 @@ class Heater(Rated):
             least_power=np.where(is_fixed, members.power, np.where(members.mode == "heating", 0.0, -size)),
             most_power=np.where(is_fixed, members.power, np.where(members.mode == "cooling", 0.0, size)),
         )
-        law = rated_law(members)
+        law = rated_law(members, site)
         if law.typical_flow is None:
             by_power = flow_to_carry(np.where(is_fixed, members.power, members.max_power), site)
             law = replace(law, typical_flow=np.where(np.isnan(law.area), by_power, law.area))

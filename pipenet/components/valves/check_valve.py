@@ -8,7 +8,7 @@ import numpy as np
 from pipenet.components.bore import bores, circle
 from pipenet.components.findings import Amount, Finding, loss_is_off
 from pipenet.components.fittings.local_loss import RANGE_OF_K, LocalLoss, has_handbook_k
-from pipenet.components.law import Law, Operation
+from pipenet.components.law import Law, Operation, relative_density
 from pipenet.components.members import Members
 from pipenet.components.site import Site
 from pipenet.parameters.describing import typed
@@ -70,8 +70,11 @@ class CheckValve(LocalLoss):
     def _review(
         cls, members: Members, fittings: Operation, resistance: Floats, site: Site
     ) -> Iterator[Finding]:
-        velocity = np.array([_LIFTS_AT[valve.style] for valve in members]) / site.density**0.5
-        lifting_flow, flow = velocity * circle(bores(members)), fittings.flow
+        velocity = np.array([_LIFTS_AT[valve.style] for valve in members]) / fittings.density**0.5
+        lifting_flow, flow = (
+            velocity * circle(bores(members)) * relative_density(fittings, site),
+            fittings.flow,
+        )
         by_handbook = np.array([has_handbook_k(valve) and not valve.cracking_pressure for valve in members])
         yield loss_is_off(
             by_handbook & ~fittings.at_rest & (flow < lifting_flow),

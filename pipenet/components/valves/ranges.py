@@ -29,7 +29,7 @@ def review_valves(links: Operation, resistance: Floats, site: Site) -> Iterator[
     flow, loss = links.flow, np.abs(links.own_loss)
     kv = 3600 * np.sqrt(KV_DROP / (site.gravity * resistance))
     reynolds = (
-        0.0707 * _STYLE * 3600 * np.abs(flow) * site.density / (site.viscosity * np.sqrt(kv * _RECOVERY))
+        0.0707 * _STYLE * 3600 * np.abs(flow) * site.density / (links.viscosity * np.sqrt(kv * _RECOVERY))
     )
     yield loss_is_off(
         ~links.at_rest & (reynolds < TURBULENT),
@@ -40,7 +40,7 @@ def review_valves(links: Operation, resistance: Floats, site: Site) -> Iterator[
         "give the maker's losses for this liquid, as `equipment`",
         reynolds=Amount(reynolds, "number"),
     )
-    yield choking(links, _RECOVERY, site)
+    yield choking(links, _RECOVERY)
 
 
 def reynolds_factor(reynolds: Floats) -> Floats:

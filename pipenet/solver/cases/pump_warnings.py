@@ -42,4 +42,6 @@ def _running(baseline: Baseline, span: slice, flow: Floats, inlet: Floats, outle
     pumps.inlet_head = np.where(arrays.has_datum[inlets], inlet - arrays.elevation[inlets], 0.0)
     pumps.enabled = flow > AT_REST * arrays.links.typical_flow[span]
     pumps.at_rest, pumps.starved = ~pumps.enabled, np.zeros(flow.shape, bool)
+    site = arrays.site
+    pumps.density, pumps.viscosity, pumps.vapor_head = site.density, site.viscosity, site.vapor_head
     return pumps
