@@ -246,7 +246,9 @@ class SteadyAudit:
             yield self._gives("power", name, link["power"])
             return
         most, short = link.get("max_power", inf), link["outlet_temperature"] - passage.outlet
-        if most < inf and abs(short) > KELVIN:
+        if link.get("mode") == "heating" and short < -KELVIN:
+            yield self._gives("power", name, 0)
+        elif most < inf and abs(short) > KELVIN:
             yield self._gives("power", name, most * np.sign(short))
         else:
             yield Miss("setting", name, short, KELVIN)

@@ -48,7 +48,9 @@ class Plant:
             fluid=pn.Fluid(**self.fluid), heat=pn.Heat(**self.heat), options=pn.Options(friction="churchill")
         )
         for name, (values, step) in self.patterns.items():
-            network.add_pattern(name, values, step)
+            network.add_pattern(
+                name, [f"{value} K" for value in values] if name == "supply" else values, step
+            )
         for name, node in self.nodes.items():
             network.add_node(name, _component(node))
         for name, link in self.links.items():
@@ -361,8 +363,9 @@ def hot_oil(plant):
             plant.pipe(
                 node, end, flow, (200, 2000), random.choice([None, {"heat_loss": random.uniform(1, 4)}])
             )
-        is_reheated = random.random() < 0.3
-        node = plant.then(end, "heater", outlet_temperature=plant.celsius(70, 110)) if is_reheated else end
+        node = end
+        if random.random() < 0.3:
+            node = plant.then(end, "heater", outlet_temperature=plant.celsius(70, 110), mode="heating")
     plant.pipe(node, plant.node("reservoir", head=40), flow)
     plant.dead_legs()
 
