@@ -18,14 +18,19 @@ from pipenet.components.fittings.strainer import Strainer as Strainer
 from pipenet.components.fittings.tee import Tee as Tee
 from pipenet.components.law import Law as Law
 from pipenet.components.nodes.junction import Junction as Junction
+from pipenet.components.nodes.mixing_valve import MixingValve as MixingValve
 from pipenet.components.nodes.outlet import Outlet as Outlet
 from pipenet.components.nodes.reservoir import Reservoir as Reservoir
 from pipenet.components.nodes.tank import Tank as Tank
 from pipenet.components.nodes.tee_junction import TeeJunction as TeeJunction
 from pipenet.components.options import Options as Options
+from pipenet.components.pipes.layers import Layer as Layer
 from pipenet.components.pipes.line import Line as Line
 from pipenet.components.pipes.pipe import Pipe as Pipe
 from pipenet.components.pumps.pump import Pump as Pump
+from pipenet.components.thermal.exchanger import Exchanger as Exchanger
+from pipenet.components.thermal.heat_consumer import HeatConsumer as HeatConsumer
+from pipenet.components.thermal.heater import Heater as Heater
 from pipenet.components.valves.air_valve import AirValve as AirValve
 from pipenet.components.valves.check_valve import CheckValve as CheckValve
 from pipenet.components.valves.regulators import (
