@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from pipenet.errors import InputError, Problem, located, shown
 from pipenet.formats.text import naming_encoding, read_text
 from pipenet.parameters.headings import HEADED, columns_headed, unit_in, with_unit
+from pipenet.units.spellings import look_up
 
 COLUMNS = {
     "curve": ("flow", "head"),
@@ -151,6 +152,8 @@ def _headings(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     if len(full) == 2 and not any(
         re.search(f"{HEADED['flow']}|head|level", cell.lower()) for cell in full[1]
     ):
-        units = [cell.strip("()[]-") if width > 1 else "" for cell in full.pop()]
+        units = [cell.strip("()[]-") for cell in full.pop()]
+        if width == 1 and not ("temp" in full[0][0].lower() and look_up(units[0], "temperature")):
+            units = [""]  # it is the heading, under a title
     names, in_headings = zip(*map(unit_in, full[-1]))
     return list(names), [own or other for own, other in zip(units, in_headings)]

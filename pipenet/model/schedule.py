@@ -11,7 +11,7 @@ from pipenet.errors import fault
 from pipenet.parameters.declared import Declared
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Choice, Flag, Number, Text, keyword
-from pipenet.parameters.tables import Numbers
+from pipenet.parameters.tables import Numbers, Temperatures
 from pipenet.physics.epanet import FLOW_UNITS
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 
@@ -22,11 +22,17 @@ _OF_FIXED_STEPS = ("euler", "epanet")
 
 
 class Pattern(Declared):
-    """Multipliers that each hold for one step, and then repeat."""
+    """Multipliers, or temperatures, that each hold for one step, and then repeat."""
 
     step = Number("time", "for which each value holds", required=True, at_least=1e-3)
-    values = Numbers("the multipliers, or the name of a CSV file that holds them", required=True)
+    values = Numbers(
+        "the multipliers or temperatures, or the name of a CSV file that holds them", required=True
+    )
     start = Number("time", "how far into the pattern the run starts", default=0.0, at_least=0)
+
+    @property
+    def holds_temperatures(self) -> bool:
+        return isinstance(self.values, Temperatures)
 
     def multiplier_at(self, time: float) -> float:
         """That which holds from then on."""

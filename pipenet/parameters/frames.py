@@ -75,6 +75,9 @@ def _is_bare(cell: Any) -> bool:
 def _unit_among_words(name: str, meaning: str, kind: str) -> str:
     """As in `flow_gpm`. A word that may be a unit is never passed over, or its column would be read as SI."""
     if kind == "fraction":
+        *before, last = _WORD.findall(name) or [""]
+        if "temp" in "".join(before).lower() and look_up(last, "temperature"):  # as in `supply_temp_degC`
+            return last
         return "%" if re.search("%|percent|pct", name.lower()) else ""
     rest = re.sub(rf"(?:{HEADED[meaning]})(?:rate)?(?:e?s\b)?", " ", name, flags=re.IGNORECASE)
     others = [word for word in _WORD.findall(rest) if word.lower() not in _PLAIN_WORDS]

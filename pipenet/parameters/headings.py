@@ -65,4 +65,7 @@ def columns_headed(wanted: Sequence[str], names: Sequence[str]) -> list[int]:
     ends_in_clock = len(wanted) == 1 and names and re.match(r"(hour|time)s?$", lowered[-1])
     if len(names) in (2, len(wanted)) and not ends_in_clock:
         return list(range(len(names)))[-len(wanted) :]
+    of_temperature = [i for i, name in enumerate(lowered) if "temp" in name]
+    if list(wanted) == ["multiplier"] and not found[0] and len(of_temperature) == 1:
+        return of_temperature
     raise InputError(f"needs just one column headed with each of: {' and '.join(wanted)}")

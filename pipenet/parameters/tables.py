@@ -9,31 +9,55 @@ from pipenet.errors import InputError, Problem, shown
 from pipenet.parameters.frames import is_frame, rows_of
 from pipenet.parameters.kinds import Measure, Number, Parameter, Spell, is_list
 from pipenet.units import Reader
+from pipenet.units.reader import unit_fits
 
 CSV_NAME = r"\.[cC][sS][vV]$"
 _PLAIN = Number("number", "")
 Rows = tuple[tuple[float, float], ...]
 
 
+class Temperatures(tuple[float, ...]):
+    """In kelvin. The class tells them from multipliers."""
+
+
 class Numbers(Parameter[tuple[float, ...], Iterable[Any]]):
-    """A list of plain numbers or percentages."""
+    """A list of plain numbers or percentages; or of temperatures, each with its unit."""
 
     def read(self, value: Any, reader: Reader) -> tuple[float, ...]:
         if is_frame(value):
             value = [cell for (cell,) in rows_of(value, {"multiplier": "fraction"})]
         if not is_list(value) or not len(value):
             raise InputError(f"must be a list of numbers such as [1, 0.5], not {shown(value)}")
+        if isinstance(value, Temperatures):
+            return value
+        if _is_a_temperature(next(iter(value))):
+            return _temperatures(value, reader)
         number = Number("fraction", self.meaning)
         return tuple(number.read(item, reader) for item in value)
 
     def write(self, value: tuple[float, ...], spell: Spell) -> object:
-        return list(value)
+        if not isinstance(value, Temperatures):
+            return list(value)
+        spelt = (spell(item, "temperature") for item in value)
+        return [item if isinstance(item, str) else f"{item!r} K" for item in spelt]
 
     def allowed(self) -> str:
-        return "list of numbers"
+        return "list of numbers, or of temperatures"
 
     def schema(self) -> dict[str, Any]:
         return {"type": ["array", "string"], "items": {"type": ["number", "string"]}, "pattern": CSV_NAME}
+
+
+def _is_a_temperature(value: Any) -> bool:
+    return bool(unit_fits(value, ["temperature"]))
+
+
+def _temperatures(values: Iterable[Any], reader: Reader) -> Temperatures:
+    for value in values:
+        if not _is_a_temperature(value):
+            raise InputError(f"{shown(value)} needs a unit of temperature, as the first value has")
+    number = Number("temperature", "", above=0)
+    return Temperatures(number.read(value, reader) for value in values)
 
 
 class Table(Parameter[Rows, Iterable[Any]]):
