@@ -34,6 +34,10 @@ class Comparison(NamedTuple):
     def is_of_quality(self) -> bool:
         return self.subject.is_node and self.subject.key == "quality"
 
+    @property
+    def is_of_temperature(self) -> bool:
+        return self.subject.is_node and self.subject.key == "temperature"
+
 
 T = TypeVar("T")
 Condition = tuple[tuple[Comparison, ...], ...]

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
-from pipenet.components.base import Component, group_of, switches_of
+from pipenet.components.base import Component, group_of, switches_of, temperature_key
 from pipenet.components.carried import DOSES, OF_NODES, QualityValue
 from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, Problem, fault, located, shown, suggestion
@@ -32,8 +32,16 @@ from pipenet.parameters.tables import Rows
 from pipenet.units import Reader
 
 _OF_NETWORK = {"time": "time", "clock": "clock", "total_demand": "flow"}
-_OF_NODES = {"head": "head", "pressure": "pressure", "demand": "flow", "quality": "quality"}
+_OF_NODES = {
+    "head": "head",
+    "pressure": "pressure",
+    "demand": "flow",
+    "quality": "quality",
+    "temperature": "temperature",
+}
 _NO_QUALITY = "needs a `quality` section, which says what the water carries"
+NO_HEAT = "needs a `heat` section, which has temperatures followed"
+_HEAT_OF_TANKS = ("heat_input", "heat_loss")
 _OF_TANKS = {
     "level": "length",
     "volume": "volume",
@@ -135,6 +143,10 @@ class Rule:
     def tests_quality(self) -> bool:
         return any(comparison.is_of_quality for clause in self.condition for comparison in clause)
 
+    @property
+    def tests_temperature(self) -> bool:
+        return any(comparison.is_of_temperature for clause in self.condition for comparison in clause)
+
     def subjects(self) -> Iterator[Address | Action]:
         """The nodes and links that it reads or changes."""
         yield from (comparison.subject for clause in self.condition for comparison in clause)
@@ -149,6 +161,7 @@ class Scope:
     links: Mapping[str, Component]
     reader: Reader
     has_quality: bool = False
+    has_heat: bool = False
 
     def rules(self, values: Any) -> list[Rule]:
         """What one control comes to: one rule, or one for each row of its tables."""
@@ -254,6 +267,8 @@ class Scope:
                 raise InputError(_NO_QUALITY)
             allowed = [key for key in allowed if key not in OF_NODES]
         if address.key not in allowed:
+            if address.is_node and not self.has_heat:  # they are allowed, but would not help
+                allowed = [key for key in allowed if key not in ("temperature", *_HEAT_OF_TANKS)]
             choices = ", ".join(allowed) or "no change"
             raise InputError(f"cannot change during a run; {shown(address.name)} allows {choices}")
 
@@ -288,6 +303,11 @@ class Scope:
                 raise InputError("compare a quality with < or >")
             threshold = QualityValue("").read(value, self.reader)
             return Comparison(address, operator, float(threshold), threshold.kind)
+        if address.is_node and kind == "temperature":
+            if not self.has_heat:
+                raise InputError(f"{shown(subject)} {NO_HEAT}")
+            if operator in ("=", "!="):
+                raise InputError("compare a temperature with < or >")
         if kind != "status":
             return Comparison(address, operator, self.reader.read(value, kind), kind)
         if operator not in ("=", "!="):
@@ -331,12 +351,17 @@ def built_in_rules(layout: Layout, places: Iterable[int]) -> Iterator[Rule]:
 def adjustable(component: Component, among: Iterable[str] | None = None) -> list[str]:
     """The parameters that a control may change."""
     if isinstance(component, Tank):
-        return [key for key in DOSES if among is None or key in among]
+        return [key for key in (*DOSES, *_HEAT_OF_TANKS) if among is None or key in among]
     if hasattr(component, "parts"):
         return ["status"]
     parameters = parameters_of(component)
     keys = parameters if among is None else among
-    return [key for key in keys if parameters[key].adjustable and getattr(component, key) is not None]
+    supplied = "temperature" if temperature_key(component) == "temperature" else None  # else the fluid's
+    return [
+        key
+        for key in keys
+        if parameters[key].adjustable and (getattr(component, key) is not None or key == supplied)
+    ]
 
 
 def observable(component: Component, is_node: bool) -> dict[str, str]:
@@ -344,4 +369,5 @@ def observable(component: Component, is_node: bool) -> dict[str, str]:
     if is_node:
         return _OF_NODES | _OF_TANKS if isinstance(component, Tank) else _OF_NODES
     numbers = {key: kind_of(component, key) for key in adjustable(component)}
+    numbers.pop(temperature_key(component) or "", None)  # a heater's setting would pass for its result
     return {key: kind for key, kind in numbers.items() if kind} | _OF_LINKS | {"status": "status"}

@@ -69,9 +69,12 @@ class Model:
     @property
     def site(self) -> Site:
         fluid, site = self._last_site
-        if not (site and fluid is self.fluid and site.options is self.options):
+        has_heat = self.heat is not None
+        if not (site and fluid is self.fluid and site.options is self.options and site.has_heat is has_heat):
             liquid, options = properties_of(self.fluid), self.options
-            site = Site(liquid.density, liquid.viscosity, liquid.vapor_pressure, options.gravity, options)
+            site = Site(
+                liquid.density, liquid.viscosity, liquid.vapor_pressure, options.gravity, options, has_heat
+            )
             self._last_site = self.fluid, site
         return site
 
@@ -120,7 +123,13 @@ class Model:
         return as_units(asked, units)
 
     def scope(self, reader: Reader) -> Scope:
-        return Scope(self.nodes, self.all_links(), reader, has_quality=self.quality is not None)
+        return Scope(
+            self.nodes,
+            self.all_links(),
+            reader,
+            has_quality=self.quality is not None,
+            has_heat=self.heat is not None,
+        )
 
     def copy(self) -> Model:
         """Components never change, so only the containers are copied. The layout is shared until an edit."""

@@ -29,7 +29,7 @@ def overridden(model: Model, overrulings: Mapping[Address, Overruling]) -> Itera
     links = model.all_links()
     for address in model.assigned:
         component = (model.nodes if address.is_node else links).get(address.name)
-        if component is None:  # a setting, or what has since been removed
+        if getattr(component, address.key, None) is None:  # a setting, or what has since been taken away
             continue
         scaled = _scaled(model, address, component)
         yield from scaled

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipenet.components.base import Component, patterned_key, patterns_of
+from pipenet.components.base import Component, patterned_key, patterns_of, temperature_key
 from pipenet.errors import InputError, Problem, shown, suggestion
 from pipenet.model.schedule import Pattern
 from pipenet.parameters.declared import with_unchecked
@@ -41,26 +41,29 @@ class LiveParameters:
     """Keeps what controls have set, and gives the arrays that with patterns and ramps applied."""
 
     def __init__(
-        self, arrays: NetworkArrays, patterns: Mapping[str, Pattern], *, every_clock: bool = False
+        self,
+        arrays: NetworkArrays,
+        patterns: Mapping[str, Pattern],
+        *,
+        every_clock: bool = False,
+        also: Iterable[str] = (),
     ) -> None:
-        """With `every_clock`, the steps of patterns that nothing follows count as changes too."""
+        """With `every_clock`, the steps of patterns that nothing follows count as changes too.
+
+        `also` names patterns that no component follows, for `multiplier` to read.
+        """
         self._arrays = arrays
         self._set: dict[Target, Component] = {}
         self.ramps: dict[tuple[Target, str], _Ramp] = {}
-        self.patterned = {
-            Target(is_node, int(place)): member.pattern
-            for is_node, groups in ((True, arrays.layout.node_groups), (False, arrays.layout.link_groups))
-            for group, places in groups
-            if "pattern" in group.given and patterned_key(group.components[0])
-            for place, member in zip(places, group.components)
-            if member.pattern
-        }
-        self.followers = list(self.patterned)
+        self.patterned = _followers(arrays, "pattern", patterned_key)
+        self._tempered = (
+            _followers(arrays, "temperature_pattern", temperature_key) if arrays.site.has_heat else {}
+        )
+        self.followers = list(self.patterned | self._tempered)
         """Those too whose patterns are later released."""
         tariffs = [name for law in arrays.laws if law.meter for name in law.meter.price_patterns]
-        names = list(
-            dict.fromkeys(filter(None, [*arrays.demands.patterns, *self.patterned.values(), *tariffs]))
-        )
+        of_components = [*self.patterned.values(), *self._tempered.values()]
+        names = list(dict.fromkeys(filter(None, [*arrays.demands.patterns, *of_components, *tariffs, *also])))
         if unknown := [name for name in names if name not in patterns]:
             raise _unknown_pattern(arrays, unknown[0], patterns)
         self._number = {name: number for number, name in enumerate(names)}
@@ -72,9 +75,10 @@ class LiveParameters:
         self._stale: set[Target] = set()
 
     def release_links(self, among: Container[Target] | None) -> dict[Target, str]:
-        """Stop applying the patterns of these links, or of all, and return them."""
+        """Stop applying the patterns of these pumps' speeds, or of all, and return them."""
         links = [t for t in self.patterned if not t.is_node and (among is None or t in among)]
-        return {target: self.patterned.pop(target) for target in links}
+        pumps = [target for target in links if patterned_key(self.original(target)) == "speed"]
+        return {target: self.patterned.pop(target) for target in pumps}
 
     def multiplier(self, pattern: str) -> float:
         return float(self.patterns.multipliers[self._number[pattern]])
@@ -105,7 +109,9 @@ class LiveParameters:
             if (first := getattr(old, key)) != value:
                 if ramp := self.ramps.pop((target, key), None):
                     first = ramp.value(time)
-                if over and isinstance(value, float):
+                if first is None and (liquid := self._arrays.liquid):  # a source that gives no temperature
+                    first = liquid.reference
+                if over and isinstance(value, float) and first is not None:
                     self.ramps[target, key] = _Ramp(time, time + over, first, value)
         self._set[target] = with_unchecked(old, values)
         self._stale.add(target)
@@ -126,9 +132,10 @@ class LiveParameters:
         patterns = self.patterns
         if patterns.advance(time):
             self._arrays.follow(patterns.multipliers.take(self._of_demands))
-            for target, name in self.patterned.items():
-                if patterns.has_moved[self._number[name]]:
-                    self._stale.add(target)
+            for followers in self.patterned, self._tempered:
+                for target, name in followers.items():
+                    if patterns.has_moved[self._number[name]]:
+                        self._stale.add(target)
         for target, key in (
             [key for key, ramp in self.ramps.items() if ramp.end <= time] if self.ramps else ()
         ):
@@ -150,6 +157,8 @@ class LiveParameters:
             if name := self.patterned.get(target):
                 key = str(patterned_key(component))
                 values[key] = values.get(key, getattr(component, key)) * self.multiplier(name)
+            if name := self._tempered.get(target):
+                values[str(temperature_key(component))] = self.multiplier(name)
             (nodes if target.is_node else links)[target.place] = (
                 with_unchecked(component, values) if values else component
             )
@@ -161,6 +170,20 @@ class LiveParameters:
     def next_change(self, time: float) -> float:
         change = self.patterns.next_step(time)
         return min(change, *(ramp.end for ramp in self.ramps.values())) if self.ramps else change
+
+
+def _followers(
+    arrays: NetworkArrays, key: str, moved_by: Callable[[Component], str | None]
+) -> dict[Target, str]:
+    """The components that name a pattern under `key`, of the types in which that moves a parameter."""
+    return {
+        Target(is_node, int(place)): name
+        for is_node, groups in ((True, arrays.layout.node_groups), (False, arrays.layout.link_groups))
+        for group, places in groups
+        if key in group.given and moved_by(group.components[0])
+        for place, name in zip(places, group.values(key))
+        if name
+    }
 
 
 def _unknown_pattern(arrays: NetworkArrays, name: str, patterns: Mapping[str, Pattern]) -> InputError:
