@@ -21,6 +21,7 @@ from pipenet.formats.inp.scales import Scales
 from pipenet.model.editing import add_link, add_node, checked_ends, put_node
 from pipenet.model.fluid import Fluid
 from pipenet.model.heat import Heat
+from pipenet.model.heat_checks import faults_of_references, involves_heat
 from pipenet.model.model import Model
 from pipenet.model.quality import Quality
 from pipenet.model.quality_checks import faults_of_quality
@@ -121,6 +122,7 @@ class _Reading:
         self._check_tees()
         self._add_controls()
         self._check_quality()
+        self._check_heat()
         return model
 
     @contextmanager
@@ -196,7 +198,7 @@ class _Reading:
         for part in (component, *getattr(component, "parts", ())):
             for name in patterns_of(part):
                 if problem := self._unknown_pattern(name):
-                    others = ("price_pattern", "quality_pattern")
+                    others = ("price_pattern", "quality_pattern", "temperature_pattern")
                     key = next((key for key in others if name == getattr(part, key, None)), "pattern")
                     raise InputError(Problem(problem, key=key, line=value.lines.get(key)))
 
@@ -217,11 +219,24 @@ class _Reading:
                 self._problems += located(InputError(problem), line=lines.get(problem.component))
 
     def _check_quality(self) -> None:
-        if self._problems or not self._model.quality:
-            return
-        for problem in faults_of_quality(self._model):
-            places = self._sections["nodes"].lines | getattr(self._sections.get("links"), "lines", {})
-            self._problems += located(InputError(problem), line=(self._lines | places).get(problem.component))
+        if not self._problems and self._model.quality:
+            self._note_by_name(faults_of_quality(self._model))
+
+    def _check_heat(self) -> None:
+        if not self._problems and involves_heat(self._model):
+            self._note_by_name(faults_of_references(self._model))
+
+    def _note_by_name(self, problems: Iterator[Problem]) -> None:
+        """Each at the line of the component, or the section, that it names."""
+        if found := list(problems):
+            lines = (
+                self._lines
+                | self._sections["nodes"].lines
+                | getattr(self._sections.get("links"), "lines", {})
+            )
+            for problem in found:
+                name = self._model.line_of.get(problem.component or "", problem.component)
+                self._problems += located(InputError(problem), line=lines.get(name))
 
     def _add_controls(self) -> None:
         controls, model = self._sections.get("controls") or yaml_tree.Sequence(), self._model

@@ -238,6 +238,9 @@ def doubts_of_fluid(fluid: Fluid, *, has_heat: bool = False) -> Iterator[Doubt]:
         yield from _doubts_of_oil(fluid)
     elif fluid.temperature is not None and not (is_named(fluid) or has_heat or rows_of_fluid(fluid)):
         yield no_effect("temperature", "on a liquid with no `name`; its properties are those given")
+    for key in liquids.Thermal._fields:
+        if key in vars(fluid) and not has_heat:
+            yield no_effect(key, "without a `heat` section")
     yield from _doubts_of_rows(fluid, has_heat)
     density = given_at(fluid, "density", temperature_of(fluid))
     if density and density < _LIGHTEST_LIQUID:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, count, pairwise
 from typing import Any
@@ -13,9 +13,10 @@ from pipenet.components.base import Link, Node, group_of
 from pipenet.components.findings import Amount, Doubt
 from pipenet.components.fittings.openings import Entrance
 from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.tee_junction import TeeJunction, legs_in_order
 from pipenet.components.pipes.line import Line, gives_rises, joint_elevations, rise_shortfall
-from pipenet.errors import InputError, Problem, located
+from pipenet.errors import InputError, Problem, fault, listed, located, shown
 from pipenet.model.groups import Groups, changes_between
 from pipenet.parameters.declared import unchecked
 from pipenet.physics.arrays import Ints
@@ -110,6 +111,15 @@ class Layout:
         self._last_grouped[which] = groups, components
         return groups
 
+    def named_groups(self) -> list[tuple[list[str], Groups]]:
+        """The nodes and then the links, each with the names of their places."""
+        return [(self.node_names, self.node_groups), (self.link_names, self.link_groups)]
+
+    def giving(self, *keys: str) -> Iterator[tuple[str, Any]]:
+        """The nodes and links that give any of some parameters, each after its name."""
+        for names, groups in self.named_groups():
+            yield from ((names[place], component) for place, component in groups.giving(*keys))
+
     def places_of(self, link: str) -> range:
         """Among the links: its own, or those of a line's parts."""
         return self.lines.get(link) or range(self.link_index[link], self.link_index[link] + 1)
@@ -117,8 +127,30 @@ class Layout:
     @cached_property
     def tees(self) -> Ints:
         """A row for each tee junction: its node, the two links of its run, and its branch."""
-        if not len(places := self.node_groups.places_of_kind(TeeJunction)):
-            return np.zeros((0, 4), np.intp)
+        return self._rows_of(TeeJunction, legs_in_order).reshape(-1, 4)
+
+    @cached_property
+    def mixers(self) -> Ints:
+        """A row for each mixing valve: its node, its hot inlet and its cold one."""
+        return self._rows_of(MixingValve, self._inlets).reshape(-1, 3)
+
+    def _inlets(self, valve: MixingValve, names: Mapping[int, str]) -> list[int]:
+        """An inlet is named as a line, or as the part of it that ends there."""
+        links = {name: link for link in names for name in (names[link], self.link_names[link])}
+        for key, name in ("hot", valve.hot), ("cold", valve.cold):
+            if name not in links:
+                others = f", {listed(names.values())}" if names else ", as it has none"
+                raise fault(key, f"{shown(name)} is none of its links{others}")
+        if links[valve.hot] == links[valve.cold]:
+            raise fault("cold", "must be another link than `hot`")
+        if len(names) < 3:
+            raise InputError("needs a third link, for what it has mixed to leave by")
+        return [links[valve.hot], links[valve.cold]]
+
+    def _rows_of(self, kind: type[Node], pick: Callable[[Any, Mapping[int, str]], list[int]]) -> Ints:
+        """Each node of a kind, and the links that `pick` takes from the places and names of its own."""
+        if not len(places := self.node_groups.places_of_kind(kind)):
+            return np.zeros(0, np.intp)
         line_of = {place: name for name, span in self.lines.items() for place in span}
         meeting: dict[int, list[int]] = {node: [] for node in places.tolist()}
         for link, pair in enumerate(zip(self.start.tolist(), self.end.tolist())):
@@ -128,7 +160,7 @@ class Layout:
         for node, links in meeting.items():
             names = {link: line_of.get(link, self.link_names[link]) for link in links}
             try:
-                rows.append([node, *legs_in_order(self.nodes[node], names)])
+                rows.append([node, *pick(self.nodes[node], names)])
             except InputError as error:
                 problems += located(error, component=self.node_names[node])
         if problems:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from pipenet.components.base import is_built_in
 from pipenet.components.carried import DOSES, OF_NODES, OF_PIPES, OF_TANKS
 from pipenet.components.findings import Doubt, no_effect
-from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
 from pipenet.errors import InputError, Problem, located, shown, suggestion
@@ -22,6 +21,7 @@ from pipenet.model.quality import (
     wall_coefficient,
 )
 from pipenet.model.schedule import is_surge
+from pipenet.model.supplies import may_feed
 from pipenet.parameters.declared import given_values
 from pipenet.parameters.measured import kind_given
 
@@ -48,7 +48,7 @@ def faults_of_quality(model: Model) -> Iterator[Problem]:
         return
     if quality.kind == "trace" and (name := quality.source) not in model.layout.node_index:
         yield Problem(f"there is no node {shown(name)}{suggestion(name, model.nodes)}", "quality", "source")
-    for name, component in _giving(model, _ANY_KEY):
+    for name, component in model.layout.giving(*_ANY_KEY):
         yield from _faults_of_component(name, component, quality, model)
     yield from _faults_of_conditions(model)
 
@@ -94,14 +94,14 @@ def idle_quality(model: Model) -> Found:
     """What is given, and plays no part."""
     quality = model.quality
     if quality is None:
-        for name, component in _giving(model, _ANY_KEY):
+        for name, component in model.layout.giving(*_ANY_KEY):
             if is_built_in(type(component)):  # a user's own type may mean something else by the name
                 key = min(vars(component).keys() & _ANY_KEY)
                 yield name, no_effect(key, "without a `quality` section")
     elif measure_of(quality):
         yield from ((None, Doubt(f"quality: {doubt.text}")) for doubt in _idle_settings(model, quality))
-        for name, component in _giving(model, _ANY_KEY):
-            yield from ((name, doubt) for doubt in _idle_sources(component))
+        for name, component in model.layout.giving(*_ANY_KEY):
+            yield from ((name, doubt) for doubt in _idle_sources(component, model))
         for name, given in _meant_for_this_run(model, quality):
             for doubt in _of_another_kind(given, quality):
                 yield (None, Doubt(f"quality: {doubt.text}")) if name == KIND_ADDRESS.name else (name, doubt)
@@ -110,7 +110,7 @@ def idle_quality(model: Model) -> Found:
 def _meant_for_this_run(model: Model, quality: Quality) -> Iterator[tuple[str, Any]]:
     """Values, by their holder. Once the kind has been changed, those in the file are for another run."""
     given = [(KIND_ADDRESS.name, given_values(quality))]
-    given += [(name, vars(component)) for name, component in _giving(model, _ANY_KEY)]
+    given += [(name, vars(component)) for name, component in model.layout.giving(*_ANY_KEY)]
     if KIND_ADDRESS in model.assigned:
         assigned = {(address.name, address.key) for address in model.assigned}
         for name, values in given:
@@ -131,22 +131,18 @@ def _idle_settings(model: Model, quality: Quality) -> Iterator[Doubt]:
             yield Doubt(f"a positive `{key}` makes the chemical grow without end; for decay it is negative")
     sources = ("quality", "source_quality", *DOSES)
     is_set = any(action.values.keys() & sources for rule in model.rules for action in rule.actions)
-    if not (quality.initial or quality.bulk_rate > 0 or is_set or any(_giving(model, sources))):
+    if not (quality.initial or quality.bulk_rate > 0 or is_set or any(model.layout.giving(*sources))):
         yield Doubt("nothing brings the chemical in; give a source its `quality`, or a node a `dose`")
 
 
-def _idle_sources(component: Any) -> Iterator[Doubt]:
+def _idle_sources(component: Any, model: Model) -> Iterator[Doubt]:
     given = vars(component)
     is_dosed = bool(given.keys() & DOSES)
-    supplies = isinstance(component, Reservoir) or _may_feed(component)
+    supplies = isinstance(component, Reservoir) or may_feed(component, model.patterns)
     if "source_quality" in given and not supplies:
         yield no_effect("source_quality", "without a negative demand; for a booster, give a `dose`")
     if "quality_pattern" in given and not (is_dosed or supplies):
         yield no_effect("quality_pattern", "without a dose, or a supply of water")
-
-
-def _may_feed(node: Any) -> bool:
-    return isinstance(node, Junction) and any(draw.demand < 0 for draw in (node, *node.demands))
 
 
 def _of_another_kind(given: Any, quality: Quality) -> Iterator[Doubt]:
@@ -159,10 +155,3 @@ def _of_another_kind(given: Any, quality: Quality) -> Iterator[Doubt]:
     if quality.kind != "chemical":
         for key in sorted(given.keys() & _OF_A_CHEMICAL):
             yield no_effect(key, "but on a `chemical`")
-
-
-def _giving(model: Model, keys: Collection[str]) -> Iterator[tuple[str, Any]]:
-    """The nodes and links that give any of some parameters."""
-    layout = model.layout
-    for names, groups in (layout.node_names, layout.node_groups), (layout.link_names, layout.link_groups):
-        yield from ((names[place], component) for place, component in groups.giving(*keys))

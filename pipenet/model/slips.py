@@ -10,6 +10,7 @@ import numpy as np
 from pipenet.components.base import doubts_among, patterns_of
 from pipenet.components.findings import Amount, Doubt, no_effect
 from pipenet.components.nodes.junction import Junction, idle_parameters
+from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.tank import Tank, full_level
 from pipenet.components.nodes.tee_junction import TeeJunction
@@ -22,6 +23,8 @@ from pipenet.components.valves.air_valve import AirValve
 from pipenet.model.concerns import CUT_OFF, Concern
 from pipenet.model.fluid import doubts_of_fluid
 from pipenet.model.groups import Groups
+from pipenet.model.heat_checks import involves_heat, require_sound_heat
+from pipenet.model.heat_slips import slips_of_heat
 from pipenet.model.model import Model
 from pipenet.model.quality_checks import doubts_of_quality, idle_quality, require_sound_quality
 from pipenet.model.schedule import doubts_of_simulation, is_surge
@@ -52,6 +55,7 @@ def slips_of_values(model: Model) -> list[Concern]:
         _of_air_valves,
         _of_waves,
         _of_quality,
+        _of_heat,
     )
     return [Concern.of(*found) for find in finders for found in find(model)]
 
@@ -69,7 +73,7 @@ def _of_supply(model: Model) -> Found:
     for group, places in layout.node_groups:
         if isinstance(group.components[0], Junction):
             supplies[places] = group.column("demand") < 0
-        elif not isinstance(group.components[0], TeeJunction):
+        elif not isinstance(group.components[0], TeeJunction | MixingValve):
             has_head[places], supplies[places] = True, not isinstance(group.components[0], Outlet)
     part = connected_parts(layout.start, layout.end, count)
     size, heads, sources = (np.bincount(part, weights, count) for weights in (None, has_head, supplies))
@@ -208,12 +212,18 @@ def _of_quality(model: Model) -> Found:
     yield from doubts_of_quality(model)
 
 
+def _of_heat(model: Model) -> Found:
+    if involves_heat(model):
+        require_sound_heat(model)
+        yield from slips_of_heat(model)
+
+
 def _of_patterns(model: Model) -> Found:
     if is_from_inp(model):
         return
     layout = model.layout
     followed = {name for component in (*layout.nodes, *layout.links) for name in patterns_of(component)}
-    followed.update(filter(None, [model.options.price_pattern]))
+    followed.update(filter(None, [model.options.price_pattern, model.heat and model.heat.ambient_pattern]))
     yield from (
         (name, Doubt("nothing follows this pattern")) for name in model.patterns if name not in followed
     )

@@ -13,6 +13,7 @@ from pipenet.errors import InputError, listed
 from pipenet.formats.inp.quality_units import SOURCE_TYPES, QualityScales
 from pipenet.formats.inp.writing.page import Page
 from pipenet.model.quality import Quality
+from pipenet.model.supplies import may_feed
 from pipenet.parameters.measured import kind_given
 
 _WORDS = {key: word for word, key in SOURCE_TYPES.items()}
@@ -102,14 +103,7 @@ class _Sources:
         return page.pattern(f"{name}.quality", given.replace(values=multipliers))
 
     def _may_feed(self, node: Any) -> bool:
-        if not isinstance(node, Junction):
-            return False
-        patterns = self._page.model.patterns
-        return any(
-            draw.demand * multiplier < 0
-            for draw in (node, *node.demands)
-            for multiplier in (patterns[draw.pattern].values if draw.pattern in patterns else [1.0])
-        )
+        return may_feed(node, self._page.model.patterns)
 
     def _row(self, name: str, key: str, strength: float, pattern: str | None) -> None:
         scale = self._scales.dose_rate if key == "dose_rate" else self._scales.concentration
