@@ -73,7 +73,7 @@ def samples(cls):
     # A choice that is not required may still be needed, as a reservoir's is.
     # One of a single word is among the other values below.
     choices = [c for c in declaration.alternatives if c.required or " ".join(c.spelt).split()[1:]]
-    choices = [c for c in choices if "heat_loss" not in c.keys]  # they leave a pipe's head loss as it is
+    choices = [c for c in choices if c.keys.isdisjoint({"heat_loss", "temperature_pattern"})]  # only heat
     for ways in product(*(("",) * (not choice.required) + choice.spelt for choice in choices)):
         keys = [*required, *" ".join(ways).split()]
         tries = (

@@ -9,7 +9,7 @@ import pipenet as pn
 from pipenet.components.law import Operation, headloss_at
 from pipenet.components.members import Members
 from pipenet.model.model import Model
-from tests.helpers import G, close
+from tests.helpers import G, build, close
 
 COLD = replace(Model().site, density=1000.0, viscosity=1e-3, vapor_pressure=2e3, has_heat=True)
 THICK = replace(COLD, density=900.0, viscosity=0.2, vapor_pressure=9e4)
@@ -116,3 +116,12 @@ def test_a_pump_of_unknown_efficiency_wastes_nothing():
     assert law_in(COLD, plain).meter.waste is None
     waste = pn.Pump.law(Members([plain, plain.replace(efficiency=0.5)]), COLD).meter.waste
     assert waste(np.full(2, 0.01), np.full(2, -35.0)) == close([0, 1000 * G * 0.35])
+
+
+@pytest.mark.parametrize(("temperature", "cavitates"), [("20 degC", False), ("95 degC", True)])
+def test_a_fire_is_judged_at_the_temperature_in_the_pump(temperature, cavitates):
+    """The open tank leaves 1.7 m at 95 °C, which is enough until the fire draws."""
+    nodes = {"a": pn.Reservoir(head=0, elevation=0, temperature=temperature), "b": pn.Junction(demand=1e-3)}
+    network = build(nodes, {"pump": ("a", "b", PUMP)}, fluid=pn.Fluid(name="water"), heat=pn.Heat())
+    assert not network.solve().warnings
+    assert ("cavitates" in pn.fire_flow(network, flow=0.01)["warnings"]["b"]) is cavitates
