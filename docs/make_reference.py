@@ -31,6 +31,7 @@ SECTIONS = {
     "options": pn.Options,
     "simulation": pn.Simulation,
     "quality": pn.Quality,
+    "heat": pn.Heat,
     "patterns": Pattern,
     "controls": Control,
 }
@@ -45,8 +46,10 @@ def rows(cls, but=(), prefix=""):
     for name, parameter in parameters_of(cls).items():
         if name in but:
             continue
-        mark = " ↻" * (parameter.adjustable and issubclass(cls, Node | Link) and cls is not pn.Tank)
-        allowed = "a [material](#materials)" if name == "material" else parameter.allowed()
+        is_fixed = not issubclass(cls, Node | Link) or (cls is pn.Tank and name != "heat_input")
+        mark = " ↻" * (parameter.adjustable and not is_fixed)
+        listed_at = "pipes.md#materials-of-layers" if cls is pn.Layer else "#materials"
+        allowed = f"a [material]({listed_at})" if name == "material" else parameter.allowed()
         yield [f"`{prefix}{name}`{mark}", parameter.meaning, allowed, default_text(parameter)]
         inner = parameter.item if isinstance(parameter, ListOf) else parameter
         if isinstance(inner, Nested):

@@ -13,7 +13,8 @@ from pipenet.components.pipes.layers import Layer
 from pipenet.components.pipes.line import parts_as_links, unused_parameters
 from pipenet.model.model import Model
 from pipenet.physics import friction, heat_transfer
-from tests.helpers import G, chain, close
+from pipenet.physics.insulants import SOLIDS
+from tests.helpers import ROOT, G, chain, close
 
 SITE = Model().site
 PIPE = pn.Pipe(length=500, diameter=0.05, roughness=0)
@@ -161,3 +162,10 @@ def test_what_draws_a_doubt(values, words):
 
 def test_a_named_material_has_its_source():
     assert "ASHRAE" in " ".join(sources_of(PIPE.replace(layers=[Layer(thickness=0.01, material="pir")])))
+
+
+def test_the_manual_lists_each_material_as_it_is():
+    rows = (ROOT / "docs/pipes.md").read_text("utf-8").splitlines()
+    for name, solid in SOLIDS.items():
+        [row] = [row for row in rows if row.startswith("| `") and f"`{name}`" in row.split("|")[1]]
+        assert tuple(map(float, row.split("|")[2:5])) == solid[:3]
