@@ -9,9 +9,11 @@ import numpy as np
 
 from pipenet.components.law import Law, Loss
 from pipenet.kernels.entries import entry
-from pipenet.kernels.structs import Struct, struct
+from pipenet.kernels.registry import kernel
+from pipenet.kernels.structs import Struct, Varying, struct
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.curves import Curve
+from pipenet.solver.arrays.tempering import Tempering
 
 _VELOCITY_HEAD = 0.05
 """Of 1 m/s, in metres: the scale of loss for a link that has none of its own."""
@@ -77,6 +79,8 @@ class Links(Struct):
     """Whether liquid trapped behind a link would settle to the head beyond it."""
     shuts_at_rest: Bools
     active_below: Floats
+    is_tempered: bool
+    tempering: Tempering
 
     def __init__(self, blocks: list[Block], elevation: Floats) -> None:
         self.elevation, self.laws = elevation, [_NO_LAW] * len(blocks)
@@ -126,6 +130,22 @@ class Links(Struct):
         self.curves = curves
         return curve
 
+    def temper(self, tempering: Tempering) -> None:
+        self.tempering, self.is_tempered = tempering, True
+
+    @kernel
+    def tempered_losses(self, flow: Varying, local_flow: Varying, loss: Varying, slope: Varying) -> None:
+        """Of each link, less its offset and its shift. `local_flow` is room to work in."""
+        tempering = self.tempering
+        for k in range(self.count):
+            local_flow[k] = flow[k] / tempering.flow_scale[k]
+        for block in range(len(self.curves)):
+            self.curves[block].evaluate(local_flow, loss, slope)
+        for k in range(self.count):
+            secant = self.resistance[k] * abs(local_flow[k])
+            loss[k] = tempering.head_scale[k] * (loss[k] + secant * local_flow[k])
+            slope[k] = tempering.head_scale[k] / tempering.flow_scale[k] * (slope[k] + 2 * secant)
+
     def _take(self, numbers: Floats, flags: Bools) -> None:
         self._numbers, self._flags = numbers, flags
         for name, column in zip(_CHANGEABLE, numbers):
@@ -147,6 +167,11 @@ class Links(Struct):
                     self.held_head[span] = self.elevation[node] + height
         self.typical_flow[span] = law.area if law.typical_flow is None else law.typical_flow
         _find_scales(self, curve)
+
+
+@entry
+def find_tempered_losses(links: Links, flow: Floats, room: Floats, loss: Floats, slope: Floats) -> None:
+    links.tempered_losses(flow, room, loss, slope)
 
 
 def holds_a_head(law: Law) -> bool:

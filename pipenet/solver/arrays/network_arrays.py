@@ -1,7 +1,8 @@
 """A network turned into arrays.
 
-Nodes keep the network's order, followed by hidden ports and one datum node of head 0. Links are sorted
-into blocks of one law each, followed by hidden links for tanks, jets, emitters, leaks, tees and crests.
+Nodes keep the network's order, followed by hidden ports and one datum node of head 0. Links are sorted into
+blocks of one law each, followed by hidden links for tanks, jets, emitters, leaks, tees, mixing valves and
+crests.
 """
 
 from __future__ import annotations
@@ -14,17 +15,19 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pipenet.components.base import Link, Node, has_kv, is_built_in
-from pipenet.components.law import Law, NodeLaw
+from pipenet.components.law import Law, NodeLaw, Values
 from pipenet.components.members import Group, Members, group_behind
 from pipenet.components.site import Site
 from pipenet.errors import InputError, Problem, listed
 from pipenet.model.layout import Layout
 from pipenet.parameters.declared import are_alike, kind_of
 from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.liquid_table import LiquidTable
 from pipenet.solver.arrays.crests import ways_over
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks
 from pipenet.solver.arrays.equations import Equations
 from pipenet.solver.arrays.links import FALLBACK_FLOW, Block, Links
+from pipenet.solver.arrays.mixers import Mixers
 from pipenet.solver.arrays.tanks import Tanks
 from pipenet.solver.arrays.tees import Tees
 from pipenet.solver.linear.pattern import Pattern
@@ -47,6 +50,8 @@ class NetworkArrays(Equations):
     """What the run's `quality` measures, if it follows any."""
     read_quality: Callable[[Any], Floats]
     """At each node, for a condition that is tested on a snapshot."""
+    liquid: LiquidTable | None = None
+    """Its properties against temperature, if the run follows heat."""
 
     def __init__(self, layout: Layout, site: Site, earlier: NetworkArrays | None = None) -> None:
         """The analysis of the `earlier` arrays' matrix serves again, if it has the same entries."""
@@ -57,7 +62,7 @@ class NetworkArrays(Equations):
         self.node_count, self.link_count = len(self.node_components), len(self.link_components)
         self._node_groups, self._link_groups = layout.node_groups, layout.link_groups
         """Those from which the present laws were made."""
-        self._node_laws: list[NodeLaw] = [self._law_of(group) for group in self._node_groups.groups]
+        self.node_laws: list[NodeLaw] = [self._law_of(group) for group in self._node_groups.groups]
         self._lay_out_nodes()
         self.links = Links(self._lay_out_links(), self.elevation)
         for block, group in zip(self.blocks, self._link_groups.groups):
@@ -92,7 +97,7 @@ class NetworkArrays(Equations):
     def _lay_out_nodes(self) -> None:
         self.elevation, self.fixed_head = np.full((2, self.node_count), np.nan)
         self.is_jet, self.is_tank = np.zeros((2, self.node_count), bool)
-        laws = list(zip(self._node_groups.places, self._node_laws))
+        laws = list(zip(self._node_groups.places, self.node_laws))
         for places, law in laws:
             self.elevation[places] = law.elevation
             self.fixed_head[places] = np.nan if law.head is None else law.head
@@ -123,6 +128,7 @@ class NetworkArrays(Equations):
         self.port_owner = owner = self.ends[side, link]
         port = self._add_ports(ends, side, link)
         self.tees = self._lay_out_tees(ends) if len(self.layout.tees) else None
+        self.mixers = self._lay_out_mixers(ends) if any(law.mixer for law in self.node_laws) else None
         self.crest_link = np.flatnonzero(self.column("lets_air_in"))
         self._ways_over = self._lay_out_crests(ends) if len(self.crest_link) else []
         datum = len(self.elevation)
@@ -137,7 +143,7 @@ class NetworkArrays(Equations):
             Law(resistance=jet_resistance, min_flow=0.0, typical_flow=typical[jet]),
             vents=True,
         )
-        self.demands = DemandTable(self._node_groups.places, self._node_laws, self.elevation)
+        self.demands = DemandTable(self._node_groups.places, self.node_laws, self.elevation)
         area, expansion = self.column("leak_area"), self.column("leak_expansion")
         leaks = leak_blocks(area, expansion, self.ends, self.is_junction, self.elevation, self.site)
         taps = [*self.demands.blocks, *leaks]
@@ -147,8 +153,8 @@ class NetworkArrays(Equations):
         tank_blocks = self.tanks.blocks(
             port[~jet], owner[~jet], np.nan_to_num(typical[~jet], nan=FALLBACK_FLOW), datum
         )
-        tee_blocks = [self.tees.block] if self.tees else []
-        return [*self.blocks, *tank_blocks, self.jets, *taps, *tee_blocks, *self._ways_over]
+        self.legs = [joints.block for joints in (self.tees, self.mixers) if joints]
+        return [*self.blocks, *tank_blocks, self.jets, *taps, *self.legs, *self._ways_over]
 
     def _add_ports(self, ends: Ints, side: Ints, link: Ints) -> Ints:
         """Part some `ends` of links from their nodes, and put a hidden node at each."""
@@ -167,6 +173,12 @@ class NetworkArrays(Equations):
             message = f"its link {listed([self.name_of_link(link[leg, tee])])} {cause}"
             raise InputError(Problem(message, self.layout.node_names[node[tee]]))
         return Tees(node, link, side, self._add_ports(ends, side, link), area, self.site.gravity)
+
+    def _lay_out_mixers(self, ends: Ints) -> Mixers:
+        node, link = self.layout.mixers[:, 0], self.place[self.layout.mixers[:, 1:].T]
+        side = (self.ends[1, link] == node).astype(np.intp)
+        resistance = self.node_column(lambda law: law.mixer.resistance if law.mixer else np.nan)
+        return Mixers(node, link, self._add_ports(ends, side, link), resistance[node])
 
     def _lay_out_crests(self, ends: Ints) -> list[Block]:
         link = self.crest_link
@@ -205,6 +217,13 @@ class NetworkArrays(Equations):
             if (value := getattr(block.first_law, field)) is not None:
                 values[first : first + len(block.start)] = value
             first += len(block.start)
+        return values
+
+    def node_column(self, field_of: Callable[[NodeLaw], Values]) -> Floats:
+        """One field of the present laws, for every real node."""
+        values = np.empty(self.node_count)
+        for places, law in zip(self._node_groups.places, self.node_laws):
+            values[places] = field_of(law)
         return values
 
     @property
@@ -296,9 +315,16 @@ class NetworkArrays(Equations):
             if law.meter:
                 rates.append(through := flow[block.span])
                 if law.meter.power:
-                    power = law.meter.power(through, head[block.start] - head[block.end])
+                    power = law.meter.power(through, *self._loss_and_density(block, head))
                     rates.append(power * ~self.links.closed[block.span])
         return np.concatenate(rates)
+
+    def _loss_and_density(self, block: Block, head: Floats) -> tuple[Floats, Values]:
+        """Less any buoyancy; and over the site's."""
+        drop = head[block.start] - head[block.end]
+        if not self.links.is_tempered:
+            return drop, 1.0
+        return drop - self.links.tempering.lift[block.span], self.links.tempering.density_ratio[block.span]
 
     def moving(self, flow: Floats, demand: Floats) -> Floats:
         """What carries things: the flows of the real links, and then what is fed in at each node."""
@@ -336,8 +362,8 @@ class NetworkArrays(Equations):
         """Put other components, of the same groups and elevations, in the places of some nodes."""
         for index, node in changes.items():
             self.node_components[index] = node
-        old, laws = self._node_groups, self._node_laws.copy()
-        self._node_groups, self._node_laws = old.replaced(changes), laws
+        old, laws = self._node_groups, self.node_laws.copy()
+        self._node_groups, self.node_laws = old.replaced(changes), laws
         for number, (group, places) in enumerate(self._node_groups):
             if group is not old.groups[number]:
                 laws[number] = law = self._law_of(group)

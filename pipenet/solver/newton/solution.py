@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -56,3 +57,5 @@ class Solution:
     """The part of that which does not depend on pressure."""
     demand: Floats
     """What the nodes get of what is wanted."""
+    warmth: Any = None
+    """Where heat is followed: the state of the liquid for which this was solved. See `temperatures_of`."""

@@ -33,7 +33,10 @@ class Tangent(Struct):
 
     @kernel
     def linearise(self, links: Links, limits: Limits, states: States) -> None:
-        self.evaluate_laws(links)
+        if links.is_tempered:
+            self.evaluate_tempered_laws(links)
+        else:
+            self.evaluate_laws(links)
         for k in range(links.count):
             residual = self.head[links.start[k]] - self.head[links.end[k]] - self.loss[k]
             self.residual[k], self.trial[k] = residual, self.flow[k] + self.from_start[k] * residual
@@ -59,6 +62,20 @@ class Tangent(Struct):
             secant = links.resistance[k] * abs(flow[k])
             loss[k] += secant * flow[k] + links.offset[k]
             slope[k] = steepness = maximum(2 * secant + slope[k], floor)
+            self.from_start[k] = self.from_end[k] = 1 / steepness
+
+    @kernel
+    def evaluate_tempered_laws(self, links: Links) -> None:
+        """As above, with the liquid in each link at its own temperature."""
+        flow, loss, slope, tempering = self.flow, self.loss, self.slope, links.tempering
+        links.tempered_losses(flow, self.trial, loss, slope)
+        for k in range(links.count):
+            floor = links.least_slope[k]
+            if self.cold:
+                floor = maximum(floor, links.typical_slope[k] / 2)
+            recoil, stiffness = tempering.recoil(k, flow[k])
+            loss[k] += links.offset[k] + tempering.shift[k] + recoil
+            slope[k] = steepness = maximum(slope[k] + stiffness, floor)
             self.from_start[k] = self.from_end[k] = 1 / steepness
 
     @kernel

@@ -19,6 +19,7 @@ from pipenet.solver.newton.solution import FoundStates
 from pipenet.solver.newton.states import AT_MIN, FREE
 from pipenet.solver.snapshots.part_full import heads_in_air
 from pipenet.solver.snapshots.snapshot import InSurge, Snapshot
+from pipenet.solver.snapshots.temperatures import Temperatures, temperatures_of
 
 _TRICKLE = 1e-15
 """The share of its typical flow that round-off lets out of an empty tank."""
@@ -53,11 +54,10 @@ class Observations:
         for row, drained in self._drained.items():
             head[row] = np.maximum(head[row], drained.least_head)
         if len(outlet := arrays.jets.end):
-            jets = (
-                arrays.elevation[outlet]
-                + arrays.jets.first_law.resistance * self.flow[:, arrays.jets.span] ** 2
-            )
-            np.maximum.at(head.T, outlet, jets.T)
+            velocity_head = arrays.jets.first_law.resistance * self.flow[:, arrays.jets.span] ** 2
+            if arrays.liquid:
+                velocity_head *= arrays.site.density / arrays.liquid.density(self.thermal.nodes[:, outlet])
+            np.maximum.at(head.T, outlet, (arrays.elevation[outlet] + velocity_head).T)
         return head
 
     @cached_property
@@ -170,6 +170,22 @@ class Observations:
     @cached_property
     def link_quality(self) -> Floats:
         return _stacked([snapshot.quality.values().links for snapshot in self.snapshots if snapshot.quality])
+
+    @cached_property
+    def thermal(self) -> Temperatures:
+        """Each array has a row for each snapshot. The balance is the last one's."""
+        *fields, balances = zip(*(temperatures_of(snapshot.solution) for snapshot in self.snapshots))
+        return Temperatures._make([*map(_stacked, fields), balances[-1]])
+
+    @cached_property
+    def vapor_head(self) -> Floats | float:
+        """At each node, as the site's."""
+        return self.vapor_head_at(self.thermal.nodes) if self.arrays.liquid else self.arrays.site.vapor_head
+
+    def vapor_head_at(self, temperature: Floats) -> Floats:
+        liquid, site = self.arrays.liquid, self.arrays.site
+        assert liquid
+        return (liquid.vapor_pressure(temperature) - site.options.atmospheric_pressure) / site.specific_weight
 
     @cached_property
     def status(self) -> NDArray[np.int8]:

@@ -14,6 +14,7 @@ from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.arrays.links import Block
 from pipenet.solver.newton.outcome import AT_REST
 from pipenet.solver.snapshots.observations import Observations
+from pipenet.solver.snapshots.temperatures import Temperatures
 
 
 class ObservedOperation(Operation):
@@ -30,7 +31,7 @@ class ObservedOperation(Operation):
     @cached_property
     def headloss(self) -> Floats:
         head, (start, end) = self._observed.raw_head, self._arrays.ends[:, self._links]
-        return head[:, start] - head[:, end]
+        return self._less_buoyancy(head[:, start] - head[:, end])
 
     @cached_property
     def inlet_head(self) -> Floats:
@@ -43,7 +44,8 @@ class ObservedOperation(Operation):
     @cached_property
     def own_loss(self) -> Floats:
         head, links = self._observed.solved_head, self._arrays.links
-        return head.take(links.start[self._links], axis=1) - head.take(links.end[self._links], axis=1)
+        drop = head.take(links.start[self._links], axis=1) - head.take(links.end[self._links], axis=1)
+        return self._less_buoyancy(drop)
 
     @cached_property
     def enabled(self) -> Bools:
@@ -71,15 +73,40 @@ class ObservedOperation(Operation):
 
     @cached_property
     def density(self) -> Values:
-        return self._arrays.site.density
+        return self._arrays.site.density if self._thermal is None else self._thermal.density[:, self._links]
 
     @cached_property
     def viscosity(self) -> Values:
-        return self._arrays.site.viscosity
+        if self._thermal is None:
+            return self._arrays.site.viscosity
+        return self._thermal.viscosity[:, self._links]
 
     @cached_property
     def vapor_head(self) -> Values:
-        return self._arrays.site.vapor_head
+        if self.inlet_temperature is None:
+            return self._arrays.site.vapor_head
+        return self._observed.vapor_head_at(self.inlet_temperature)
+
+    @cached_property
+    def inlet_temperature(self) -> Floats | None:
+        return None if self._thermal is None else self._thermal.inlet[:, self._links]
+
+    @cached_property
+    def outlet_temperature(self) -> Floats | None:
+        return None if self._thermal is None else self._thermal.outlet[:, self._links]
+
+    @cached_property
+    def exchanged(self) -> Floats | None:
+        if self._thermal is None:
+            return None
+        return self._thermal.heat[:, self._links] - self._thermal.friction[:, self._links]
+
+    @property
+    def _thermal(self) -> Temperatures | None:
+        return self._observed.thermal if self._arrays.liquid else None
+
+    def _less_buoyancy(self, drop: Floats) -> Floats:
+        return drop if self._thermal is None else drop - self._thermal.lift[:, self._links]
 
     def _in_surge(self, field: str) -> Floats | None:
         if not self._arrays.has_waves:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pipenet.physics.arrays import Floats
+import numpy as np
+
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.solver.newton.solution import Solution
 
 
 class EnergyBalance(NamedTuple):
@@ -40,7 +43,7 @@ class EnergyBalance(NamedTuple):
 
 
 class Temperatures(NamedTuple):
-    """All but the first and the last two are by link, in the solver's order."""
+    """All but the first and the last three are by link, in the solver's order."""
 
     nodes: Floats
     inlet: Floats
@@ -56,5 +59,23 @@ class Temperatures(NamedTuple):
     lift: Floats
     """The part of its head loss that is the weight of its liquid, beyond that of the network's."""
     opening: Floats
-    """Of the hot inlet of each mixing valve."""
+    setting: Floats
+    """Of each mixing valve: how far its hot inlet is open, and the temperature that it is to hold."""
     balance: EnergyBalance
+
+
+class Warmth:
+    """The state of the liquid, from which its temperatures follow once the flows are known."""
+
+    at_nodes: Floats
+    """In K."""
+    may_have_other_flows: Ints = np.zeros(0, np.intp)
+    """The links whose loss falls as their flow rises and keeps them warm."""
+
+    def temperatures(self, solution: Solution) -> Temperatures:
+        raise NotImplementedError
+
+
+def temperatures_of(solution: Solution) -> Temperatures:
+    warmth: Warmth = solution.warmth
+    return warmth.temperatures(solution)
