@@ -26,6 +26,8 @@ class Contents(Struct):
     inlet_zone: Floats
     main_zone: Floats
     """By tank, for those that are stirred."""
+    cells: Floats
+    """Of the walls that store."""
     at_node: Floats
     largest: float
     """That any node has had."""
@@ -35,14 +37,14 @@ class Contents(Struct):
     drawn: float
     """The amounts since the start. What reactions make counts as less reacted."""
 
-    def __init__(self, node_count: int, link_count: int, tank_count: int) -> None:
+    def __init__(self, node_count: int, link_count: int, tank_count: int, cell_count: int) -> None:
         vessels = link_count + tank_count
         self.parcels = Pieces(8 * vessels + 64)
         self.begin, self.end = np.zeros((2, vessels), np.intp)
         self.is_backward = np.zeros(vessels, bool)
         self.volume, self.mean = np.zeros((2, vessels))
         self.inlet_zone, self.main_zone = np.zeros((2, tank_count))
-        self.at_node = np.zeros(node_count)
+        self.at_node, self.cells = np.zeros(node_count), np.zeros(cell_count)
 
     def fill(self, volume: Floats, value: Floats, at_node: Floats) -> None:
         """Each vessel with one parcel."""
@@ -55,6 +57,21 @@ class Contents(Struct):
         parcels.size[:count] = volume[holds]
         parcels.front[:count] = parcels.back[:count] = value[holds]
         self.largest = max(value.max(initial=0.0), at_node.max(initial=0.0))
+
+    def shape(self, values: Floats) -> None:
+        """Cut each link's water into equal parcels, between its column of `values` from start to end."""
+        count, links = len(values) - 1, values.shape[1]
+        holds, parcels = self.volume[:links] > 0, self.parcels
+        self.end[:links] = count * holds.cumsum()
+        self.begin[:links] = self.end[:links] - count * holds
+        parcels.count = total = count * int(holds.sum())
+        self.begin[links:] = self.end[links:] = total  # the tanks are stirred, and need none
+        parcels.size[:total] = np.repeat(self.volume[:links][holds] / count, count)
+        parcels.front[:total], parcels.back[:total] = (
+            values[:0:-1, holds].T.ravel(),
+            values[-2::-1, holds].T.ravel(),
+        )
+        self.mean[:links] = (values[1:] + values[:-1]).mean(axis=0) / 2
 
     def clear(self, volume: Floats) -> None:
         self.fill(volume, np.zeros(len(volume)), np.zeros(len(self.at_node)))

@@ -25,12 +25,15 @@ class Loops:
     def __init__(self) -> None:
         self._inverse: Floats | None = None
 
-    def close(self, round_trip: Callable[[Floats], Floats], guess: Floats) -> bool:
-        """True if it succeeds. The last call of `round_trip` is then with the answer."""
+    def close(self, round_trip: Callable[[Floats], Floats], guess: Floats, floor: float = 0.0) -> bool:
+        """True if it succeeds. The last call of `round_trip` is then with the answer.
+
+        A miss counts against the largest value, or against `floor` if that is more.
+        """
         last_miss = np.inf
         for _ in range(_MOST_ITERATIONS):
             found = round_trip(guess)
-            miss, scale = np.abs(found - guess).max(initial=0.0), np.abs(found).max(initial=0.0)
+            miss, scale = np.abs(found - guess).max(initial=0.0), np.abs(found).max(initial=floor)
             if miss <= _CLOSED * scale:
                 return True
             if not np.isfinite(miss):

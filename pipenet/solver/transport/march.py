@@ -96,7 +96,7 @@ class March:
             return lines.ravel()
 
         guess = np.column_stack([self.now.at_node[nodes], np.zeros(len(nodes))]).ravel()
-        is_closed = loops.close(round_trip, guess)
+        is_closed = loops.close(round_trip, guess, work.least_floor)
         stray = max(_stray(*work.history_of(node)) for node in nodes)
         allowed = _GOOD_FIT * max(
             work.new.at_node[nodes].max(), work.guess[: len(guess)].max(), work.history.floor

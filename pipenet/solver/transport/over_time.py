@@ -34,7 +34,7 @@ class Transport:
         self._setting = Setting(model, arrays)
         self._march = March(self._setting.work, simulation.duration)
         conditions = stepper.controller.conditions
-        self.watch = Watch(conditions) if conditions.key.among("quality").any() else None
+        self.watch = Watch(conditions, "quality") if conditions.key.among("quality").any() else None
         self._least_margin = self._margin = _JUST_PAST * simulation.duration
         self._tried: Snapshot | None = None
         """The arrival that the march now stands at."""

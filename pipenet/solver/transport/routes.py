@@ -52,19 +52,26 @@ class Routes(Struct):
     way_in: Ints
     visit: Ints
 
-    def __init__(self, arrays: NetworkArrays) -> None:
-        links, nodes = arrays.link_count, arrays.node_count
-        self.start, self.end = np.ascontiguousarray(arrays.ends)
-        self.volume = arrays.link_volume
-        self.typical_flow = arrays.links.typical_flow[:links].copy()
-        self.is_pump = arrays.links.adds_head[:links]
-        self.link_at = np.argsort(arrays.ends.ravel(), kind="stable") % max(links, 1)
-        self.first_link = np.append(0, np.bincount(arrays.ends.ravel(), minlength=nodes).cumsum())
-        self.is_fixed = ~arrays.is_junction & ~arrays.is_tank
+    def __init__(
+        self, ends: Ints, volume: Floats, typical_flow: Floats, is_pump: Bools, is_fixed: Bools
+    ) -> None:
+        links, nodes = len(volume), len(is_fixed)
+        self.start, self.end = np.ascontiguousarray(ends)
+        self.volume, self.typical_flow, self.is_pump, self.is_fixed = volume, typical_flow, is_pump, is_fixed
+        self.link_at = np.argsort(ends.ravel(), kind="stable") % max(links, 1)
+        self.first_link = np.append(0, np.bincount(ends.ravel(), minlength=nodes).cumsum())
         self.flow, self.is_torn = np.zeros(links), np.zeros(links, bool)
         self.upstream, self.downstream, self.torn = np.zeros((3, links), np.intp)
         self.inflow, self.outflow, self.feed = np.zeros((3, nodes))
         self.order, self.waiting, self.way_in, self.visit = np.zeros((4, nodes), np.intp)
+
+    @classmethod
+    def of(cls, arrays: NetworkArrays) -> Routes:
+        links, real = arrays.links, slice(arrays.link_count)
+        is_fixed = ~arrays.is_junction & ~arrays.is_tank
+        return cls(
+            arrays.ends, arrays.link_volume, links.typical_flow[real].copy(), links.adds_head[real], is_fixed
+        )
 
     @property
     def tears(self) -> Ints:

@@ -26,8 +26,10 @@ class Setting:
     def __init__(self, model: Model, arrays: NetworkArrays) -> None:
         self.arrays, self.inputs = arrays, QualityInputs(model)
         self.chemistry, self.dosing = Chemistry(self.inputs, arrays), Dosing(self.inputs, arrays)
-        self.routes = Routes(arrays)
-        self.work = work = Sweep(self.routes, self.chemistry.reactions, self.dosing.sources, arrays)
+        self.routes = Routes.of(arrays)
+        self.work = work = Sweep(
+            self.routes, self.chemistry.reactions, self.dosing.sources, arrays.tanks.node, arrays.is_jet
+        )
         for number, node in enumerate(arrays.tanks.node.tolist()):
             tank = self.inputs.tank(node)
             work.mixing[number] = _MIXING.get(tank.mixing, STIRRED)

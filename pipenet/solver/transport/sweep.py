@@ -12,6 +12,7 @@ from pipenet.solver.transport.pieces import Profile
 from pipenet.solver.transport.plug_flow import Passage, deliver, refill
 from pipenet.solver.transport.sources import SUPPLY
 from pipenet.solver.transport.tanks import pass_through_tank
+from pipenet.solver.transport.walls import NO_WALL
 from pipenet.solver.transport.workspace import NO_TANK, Sweep
 
 _NEXT_TO_NONE = 1e-3
@@ -54,7 +55,7 @@ def _begin(work: Sweep) -> None:
     new.supplied, new.reacted, new.drawn, new.largest = old.supplied, old.reacted, old.drawn, old.largest
     history.count = new.parcels.count = 0
     history.is_full = new.parcels.is_full = False
-    history.floor = new.parcels.floor = _NEXT_TO_NONE * old.largest
+    history.floor = new.parcels.floor = max(_NEXT_TO_NONE * old.largest, work.least_floor)
     for number in range(routes.torn_count):
         mean, rise = work.guess[2 * number], work.guess[2 * number + 1]
         work.guess_of[routes.torn[number]] = number
@@ -114,6 +115,8 @@ def _mix_inflows(work: Sweep, node: int) -> float:
         if routes.enters(link, node):
             middle, flow = history.count, routes.flow[link]
             deliver(work, Passage(link, flow, flow, _entering(work, link, routes.is_torn[link])))
+            if work.is_equipped:
+                _pass_equipment(work, link, middle)
             if total > 0:
                 history.blend(begin, middle, flow / (total + flow))
             total += flow
@@ -121,6 +124,17 @@ def _mix_inflows(work: Sweep, node: int) -> float:
         value, at_rest = work.old.at_node[node], len(work.reactions.gain) - 1
         history.add(work.span, value, work.reactions.after(at_rest, value, work.span))
     return total
+
+
+@kernel
+def _pass_equipment(work: Sweep, link: int, begin: int) -> None:
+    """What a link's wall or device does to the last profile."""
+    routes, wall = work.routes, work.walls.wall_at[link]
+    if wall != NO_WALL:
+        flow = routes.flow[link] if routes.upstream[link] == routes.start[link] else -routes.flow[link]
+        work.walls.pass_by(wall, flow, work.history, begin, work.old, work.new)
+    if work.devices.acts[link]:
+        work.devices.act(link, routes.flow[link], work.history, begin)
 
 
 @kernel
@@ -147,6 +161,8 @@ def _refill_link(work: Sweep, link: int) -> None:
     """One that holds no water shows what passes through it, or else the mean of its nodes."""
     routes, new, flow = work.routes, work.new, work.routes.flow[link]
     entering = _entering(work, link, work.is_guessing and routes.is_torn[link])
+    if work.is_equipped and flow == 0 and work.walls.wall_at[link] != NO_WALL:
+        work.walls.rest(work.walls.wall_at[link], work.span, work.old, new)
     if routes.volume[link] > 0:
         refill(work, Passage(link, flow, flow, entering))
     elif flow > 0:

@@ -1,6 +1,8 @@
-"""Finds when a condition on quality turns, so that the hydraulic step can end there."""
+"""Finds when a condition on what the water carries turns, so that the hydraulic step can end there."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,11 +12,14 @@ from pipenet.solver.transport.workspace import NO_TANK, Sweep
 
 
 class Watch:
-    def __init__(self, conditions: Conditions) -> None:
-        watched = np.flatnonzero(conditions.key.among("quality"))
+    def __init__(
+        self, conditions: Conditions, key: str, as_carried: Callable[[Floats], Floats] = np.asarray
+    ) -> None:
+        """`as_carried` turns a threshold of the quantity `key` into the value that the water carries."""
+        watched = np.flatnonzero(conditions.key.among(key))
         self.nodes = conditions.place[watched]
-        self._low = conditions.low[watched]
-        self._high = conditions.high[watched]
+        self._low = as_carried(conditions.low[watched])
+        self._high = as_carried(conditions.high[watched])
 
     def holding(self, at_node: Floats) -> list[bool]:
         values = at_node[self.nodes]
