@@ -6,7 +6,7 @@ from pipenet.errors import InputError, about
 from pipenet.model.editing import put_node
 from pipenet.model.model import Model
 from pipenet.solver.arrays.network_arrays import NetworkArrays
-from pipenet.solver.methods import stepper_for
+from pipenet.solver.methods import follow_heat, stepper_for
 from pipenet.solver.snapshots.snapshot import Snapshot
 
 
@@ -24,7 +24,9 @@ def with_tanks_balanced(model: Model, arrays: NetworkArrays) -> Model:
     ]
     volume, tank_states = tanks.at_limits(tanks.initial)
     start = Snapshot(0.0, volume, tank_states, None)  # type: ignore[arg-type]
-    solution = stepper_for(provisional, arrays).settle(start, first=True)[0].solution
+    stepper = stepper_for(provisional, arrays)
+    follow_heat(provisional, stepper)
+    solution = stepper.settle(start, first=True)[0].solution
     balanced, cut_off = model.copy(), solution.states.cut_off
     for tank, name in names.items():
         with about(name):

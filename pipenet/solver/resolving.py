@@ -45,6 +45,7 @@ def _has_same_settings(last: SteadyState, model: Model, tolerance: float | None)
         and model.simulation is last.controlled.simulation
         and model.fluid is was.fluid
         and model.quality is was.quality
+        and model.heat is was.heat is None
         and model.options is last.arrays.site.options
         and was.options.tolerance == (model.options.tolerance if tolerance is None else tolerance)
         and model.patterns == was.patterns

@@ -14,6 +14,7 @@ from pipenet.errors import InputError, SolveError
 from pipenet.model.addresses import Address
 from pipenet.model.concerns import Concern
 from pipenet.model.controls import Rule, at_moment
+from pipenet.model.heat_checks import involves_heat, require_sound_heat
 from pipenet.model.model import Model
 from pipenet.model.overrides import Overruling, overridden
 from pipenet.model.schedule import Simulation, report_step_of, with_their_own_steps
@@ -21,7 +22,7 @@ from pipenet.model.slips import slips
 from pipenet.parameters.declared import are_alike, given_values
 from pipenet.physics.tolerances import ROUND_OFF
 from pipenet.solver.balanced_tanks import with_tanks_balanced
-from pipenet.solver.methods import method_of, stepper_for
+from pipenet.solver.methods import follow_heat, method_of, stepper_for
 from pipenet.solver.newton.failures import require_all_served
 from pipenet.solver.preparation import Controlled, SteadyState, arrays_of
 from pipenet.solver.recording.columns import chosen_names
@@ -29,6 +30,7 @@ from pipenet.solver.recording.moments import Moment
 from pipenet.solver.recording.record import Event, Record, control_event
 from pipenet.solver.recording.recorder import Recorder
 from pipenet.solver.snapshots.snapshot import Snapshot
+from pipenet.solver.snapshots.temperatures import temperatures_of
 from pipenet.solver.stepping.watchdog import Watchdog, require_within_limits
 from pipenet.solver.transport.choosing import kind_followed
 from pipenet.solver.transport.over_time import Transport
@@ -60,6 +62,8 @@ class Runner:
         if model.quality and not quality:
             self.model.quality = model.quality.replace(kind="none")
         assert self.model.simulation
+        if involves_heat(self.model):
+            require_sound_heat(self.model)
         self._unbalanced = self.model
         self._simulation = simulation = self.model.simulation
         self._had_simulation = bool(model.simulation or simulation.duration)
@@ -70,6 +74,7 @@ class Runner:
                 self.model, earlier = with_tanks_balanced(self.model, arrays), None
                 self.arrays = arrays = arrays_of(self.model, arrays, expected_solves)
             self.stepper = stepper_for(self.model, arrays)
+            self._heat = follow_heat(self.model, self.stepper)
             self._transport = self._prepare_for_quality()
             self._chosen = chosen_names(model.layout, recorded)
             self._recorder = Recorder(arrays, self._chosen, model.patterns) if simulation.duration else None
@@ -147,6 +152,7 @@ class Runner:
                 self.model, list(self._events), lambda: self._concerns_of_model() + found
             )
         record.envelopes = envelopes
+        record.energy_balance = temperatures_of(self.now.solution).balance if self._heat else None
         record.find_balance = self._transport.now.balance if self._transport else None
         return record
 
@@ -202,16 +208,16 @@ class Runner:
 
     def _step(self, stop: float) -> Snapshot:
         """The stepper's, but not beyond the turn of a condition on quality."""
-        stepper, start = self.stepper, self._last_settled
+        stepper, start = self._heat or self.stepper, self._last_settled
         arrival = stepper.step(start, stop)
         if self._transport and (turn := self._transport.first_turn(start, arrival)) < arrival.time:
-            turn = float(ceil(turn)) if stepper.counts_whole_seconds else turn
+            turn = float(ceil(turn)) if self.stepper.counts_whole_seconds else turn
             if turn < arrival.time:
                 return replace(stepper.peek(start, turn), stride=arrival.stride)
         return arrival
 
     def _peek(self, time: float) -> Snapshot:
-        snapshot = self.stepper.peek(self._last_settled, time)
+        snapshot = (self._heat or self.stepper).peek(self._last_settled, time)
         if self._transport:
             snapshot.quality = self._transport.look(self._last_settled, snapshot)
         return snapshot
@@ -244,7 +250,11 @@ class Runner:
         before, self.now = self._last_settled.tank_states, arrival
         if self._transport:
             self._transport.advance(self._last_settled, arrival)
+        if self._heat:
+            self._heat.advance(self._last_settled, arrival)
         snapshot, changed = self.stepper.settle(arrival, first=first, again=again)
+        if self._heat:
+            self._heat.settle(snapshot, first=first)
         self._add_quality(snapshot, first=first)
         time, events = (
             snapshot.time,

@@ -77,7 +77,7 @@ class Sensors:
         if not subject.is_node:
             return self._parts(subject)[0]
         node = self._arrays.layout.node_index[subject.name]
-        if subject.key in ("head", "pressure", "demand", "quality"):
+        if subject.key in ("head", "pressure", "demand", "quality", "temperature"):
             return node
         return self._arrays.tanks.node.tolist().index(node)
 
@@ -146,6 +146,7 @@ class Sensors:
             "pressure": pressure,
             "demand": lambda snapshot: self._observed(snapshot).taken[0, place],
             "quality": lambda snapshot: arrays.read_quality(snapshot)[place],
+            "temperature": lambda snapshot: snapshot.solution.warmth.at_nodes[place],
             "level": lambda snapshot: snapshot.volume.take(place),
             "volume": lambda snapshot: snapshot.volume.take(place),
             "inflow": inflow,

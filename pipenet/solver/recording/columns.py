@@ -109,6 +109,10 @@ class NodeColumns:
         keep("spill", tanks.node, lambda seen: seen.spill)
         if arrays.quality_kind:
             series["quality"] = stores.series(lambda seen: seen.node_quality, self._nodes)
+        if arrays.liquid:
+            series["temperature"] = stores.series(lambda seen: seen.thermal.nodes, self._nodes)
+            if arrays.mixers:
+                keep("opening", arrays.mixers.node, lambda seen: seen.thermal.opening)
 
     def table(self) -> NodeTable:
         arrays = self._arrays
@@ -143,9 +147,11 @@ class LinkColumns:
         for end, nodes in enumerate(self._ends):
             series[f"raw_head{end}"] = stores.series(_raw_head, nodes)
             series[f"cut_off{end}"] = stores.series(_cut_off, nodes)
-        if arrays.tees:
-            self._keep_tee_losses(arrays.tees.node, stores)
+        if joints := [some.node for some in (arrays.tees, arrays.mixers) if some]:
+            self._keep_tee_losses(np.concatenate(joints), stores)
         self._keep_own_losses(stores)
+        if arrays.liquid:
+            self._keep_heat(stores)
         if arrays.quality_kind:
             series["quality"] = stores.series(self._qualities, np.arange(len(first)))
         series["local_k"] = [Series(np.arange(len(first)), np.arange(len(first)))]
@@ -165,6 +171,27 @@ class LinkColumns:
             self._series[name] = stores.series(
                 _drop(starts[column], ends[column]), np.arange(len(column)), column
             )
+
+    def _keep_heat(self, stores: Stores) -> None:
+        density, series, every = self._arrays.site.density, self._series, np.arange(len(self._first))
+        series["mass_flow"] = stores.series(lambda seen: density * seen.flow, self._first)
+        series["outlet_temperature"] = stores.series(self._outlet_temperatures, every)
+        series["heat"] = stores.series(lambda seen: self._summed(seen.thermal.heat), every)
+        series["density"] = stores.series(lambda seen: seen.thermal.density, self._body)
+        series["viscosity"] = stores.series(lambda seen: seen.thermal.viscosity, self._body)
+        series["whole_loss_lift"] = stores.series(lambda seen: self._summed(seen.thermal.lift), every)
+        series["body_loss_lift"] = stores.series(lambda seen: seen.thermal.lift, self._body)
+
+    def _outlet_temperatures(self, observed: Observations) -> Floats:
+        outlet = observed.thermal.outlet
+        return np.where(observed.flow[:, self._first] < 0, outlet[:, self._first], outlet[:, self._last])
+
+    def _summed(self, of_links: Floats) -> Floats:
+        """A line's is the sum of its parts'."""
+        sums = of_links[:, self._first]
+        for column, parts in self._lines:
+            sums[:, column] = of_links[:, parts].sum(axis=1)
+        return sums
 
     def _keep_tee_losses(self, tees: Ints, stores: Stores) -> None:
         """From the node to the link's own end, whose pressure a gauge would read."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -60,10 +61,19 @@ class LinkTable(ResultTable):
         return type(self)(*self._narrowed(components, narrowed), bores)
 
     def _velocity(self) -> Floats:
-        return self["flow"] / self.bores.area
+        return self["flow"] / self.bores.area / self._density_ratio
 
     def _reynolds(self) -> Floats:
-        return np.abs(self["velocity"]) * self.bores.diameter * self._site.density / self._site.viscosity
+        density, viscosity = self._of_liquid("density"), self._of_liquid("viscosity")
+        return np.abs(self["velocity"]) * self.bores.diameter * density / viscosity
+
+    def _of_liquid(self, name: str) -> Floats | float:
+        """The density or the viscosity in each link."""
+        return self._stored(name) if name in self._series else getattr(self._site, name)
+
+    @cached_property
+    def _density_ratio(self) -> Floats | float:
+        return self._of_liquid("density") / self._site.density
 
     def _status(self) -> Any:
         return np.array(STATUSES, object)[self._stored("state")]
@@ -90,12 +100,12 @@ class LinkTable(ResultTable):
 
     def _loss_per_length(self) -> Floats:
         """A loss too small to tell a friction factor is none."""
-        velocity_head = self["velocity"] ** 2 / (2 * self._site.gravity)
+        velocity_head = self["velocity"] ** 2 / (2 * self._site.gravity) * self._density_ratio
         gradient = np.nan_to_num(self["friction_factor"] / self.bores.diameter * velocity_head)
         return self._where_had("loss_per_length", gradient)
 
     def _kv(self) -> Floats:
-        drop = self._site.gravity * _measurable(self._own("whole_loss"))
+        drop = self._site.gravity * _measurable(self._own("whole_loss")) * self._density_ratio
         kv = 3600 * np.abs(self["flow"]) * np.sqrt(KV_DROP / drop)
         return self._where_had("kv", np.where(self._stored("state") == CLOSED, 0.0, kv))
 
@@ -103,15 +113,16 @@ class LinkTable(ResultTable):
         return self["kv"] / KV_PER_CV
 
     def _own(self, loss: str) -> Floats:
-        """Less what a tee or a full tank loses at its ends. It is kept only where that may be so."""
+        """Less buoyancy, and what a tee or a full tank loses at its ends. It is kept only where one may."""
         kept = self._stored(loss)
-        return np.where(np.isnan(kept), self["headloss"], kept)
+        own = np.where(np.isnan(kept), self["headloss"], kept)
+        return own - self._stored(f"{loss}_lift") if f"{loss}_lift" in self._series else own
 
     def _in_velocity_heads(self, loss: Floats) -> Floats:
         velocity = np.where(
             (self._stored("state") == CLOSED) | (self["flow"] ** 2 == 0), np.nan, self["velocity"]
         )
-        return _measurable(loss) * 2 * self._site.gravity / velocity**2
+        return _measurable(loss) * 2 * self._site.gravity / velocity**2 / self._density_ratio
 
     def _where_had(self, quantity: str, values: Floats) -> Floats:
         return np.where(self.has(quantity), values, np.nan)
@@ -123,7 +134,7 @@ class LinkTable(ResultTable):
         return self._static_pressure(1)
 
     def velocity_head(self, end: int) -> Floats:
-        return self.bores.velocity_head[end] * self["flow"] ** 2
+        return self.bores.velocity_head[end] * self["flow"] ** 2 / self._density_ratio
 
     def end_head(self, end: int) -> Floats:
         jet = self.bores.elevation[end] + self.velocity_head(end)

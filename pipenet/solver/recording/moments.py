@@ -35,6 +35,7 @@ class Moment:
             find_links=self._links,
             find_concerns=lambda: of_model() + self.concerns(),
             find_balance=self._quality.balance if self._quality else None,
+            energy_balance=self._observed.thermal.balance if self._arrays.liquid else None,
         )
 
     def concerns(self) -> list[Concern]:

@@ -15,6 +15,7 @@ from pipenet.solver.recording.envelopes import Envelopes
 from pipenet.solver.recording.link_table import LinkTable
 from pipenet.solver.recording.tables import NodeTable
 from pipenet.solver.snapshots.carried import MassBalance
+from pipenet.solver.snapshots.temperatures import EnergyBalance
 from pipenet.units import Units
 
 
@@ -57,6 +58,8 @@ class Record:
     envelopes: Envelopes | None = None
     """Of a surge."""
     find_balance: Callable[[], MassBalance] | None = None
+    energy_balance: EnergyBalance | None = None
+    """If the run follows heat."""
 
     @cached_property
     def nodes(self) -> NodeTable:

@@ -10,6 +10,7 @@ from pipenet.components.findings import Amount, Finding
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.tolerances import NO_HEAD, SAME_HEIGHT
 from pipenet.solver.newton.outcome import AT_REST
+from pipenet.solver.review.temperatures import boiling
 from pipenet.solver.snapshots.observations import Observations
 
 _BELOW_AIR = -SAME_HEIGHT
@@ -20,8 +21,8 @@ _SUCTION = -0.1
 
 def of_nodes(observed: Observations, lowest: Floats) -> Iterator[Finding]:
     """`lowest` is each node's least pressure head in these snapshots."""
-    arrays, vapor = observed.arrays, observed.arrays.site.vapor_head
-    if not (lowest < max(_BELOW_AIR, vapor)).any():
+    arrays, vapor = observed.arrays, observed.vapor_head
+    if not (lowest < np.maximum(_BELOW_AIR, vapor)).any():
         return
     head = observed.pressure_head
     amounts = {
@@ -29,13 +30,16 @@ def of_nodes(observed: Observations, lowest: Floats) -> Iterator[Finding]:
         "lift": Amount(-head, "head_difference"),
     }
     is_steady = observed.is_before_surge[:, None]  # a surge has its envelopes, and its suction passes
-    yield Finding(
-        (head < vapor) & is_steady,
-        "the pressure falls to {pressure}, under the vapour pressure: "
-        "the liquid boils, and the flows shown cannot occur",
-        amounts,
-        -head,
-    )
+    if arrays.liquid:
+        yield boiling(head < vapor, observed.thermal.nodes, head, head - vapor, observed)
+    else:
+        yield Finding(
+            (head < vapor) & is_steady,
+            "the pressure falls to {pressure}, under the vapour pressure: "
+            "the liquid boils, and the flows shown cannot occur",
+            amounts,
+            -head,
+        )
     draws = observed.demand > 0
     text = "its demand is drawn at a negative pressure, down to {pressure}, which no tap can do"
     yield Finding(
@@ -99,19 +103,22 @@ def _summits(observed: Observations, among: Ints) -> Bools:
 
 
 def of_links(observed: Observations, lowest: Floats, greatest_velocity_head: Floats) -> Iterator[Finding]:
-    arrays, vapor = observed.arrays, observed.arrays.site.vapor_head
+    arrays, vapor = observed.arrays, observed.vapor_head
     if len(arrays.crest_link) and not arrays.has_waves:
         yield _part_full(observed)
-    fast = np.flatnonzero(greatest_velocity_head > np.fmin.reduce(lowest) - vapor)
-    fast = fast[greatest_velocity_head[fast] > np.fmin.reduce(lowest[arrays.ends[:, fast]]) - vapor]
+    margin = lowest - (np.max(vapor, axis=0) if arrays.liquid else vapor)
+    fast = np.flatnonzero(greatest_velocity_head > np.fmin.reduce(margin))
+    fast = fast[greatest_velocity_head[fast] > np.fmin.reduce(margin[arrays.ends[:, fast]])]
     if len(fast):
         flow, ends = observed.flow[:, : arrays.link_count], arrays.ends[:, fast]
         total = observed.pressure_head[:, ends]
         static = total - flow[:, None, fast] ** 2 * arrays.velocity_head[:, fast]
+        vapor = np.broadcast_to(vapor, observed.head.shape)[:, ends]
+        boils = arrays.is_junction[ends] & (total >= vapor) & (static < vapor)
         least = np.full(flow.shape, np.inf)
-        least[:, fast] = np.where(arrays.is_junction[ends] & (total >= vapor), static, np.inf).min(axis=1)
+        least[:, fast] = np.where(boils, static, np.inf).min(axis=1)
         yield Finding(
-            (least < vapor) & observed.is_before_surge[:, None],
+            (least < np.inf) & observed.is_before_surge[:, None],
             "the static pressure at one end falls to {pressure}, under the vapour pressure: the liquid boils",
             {"pressure": Amount(least * arrays.site.specific_weight, "pressure")},
             -least,

@@ -14,7 +14,7 @@ from pipenet.model.concerns import Concern
 from pipenet.physics.arrays import Bools, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.newton.outcome import AT_REST
-from pipenet.solver.review import pressures, shortages, tees
+from pipenet.solver.review import pressures, shortages, tees, temperatures
 from pipenet.solver.review.occurrences import Occurrences
 from pipenet.solver.review.significance import Extremes, those_that_matter
 from pipenet.solver.snapshots.observations import Observations
@@ -61,6 +61,11 @@ class Reviewer:
             self._note("links", links, arrays.order, [pressures.over_ratings(observed, arrays.rating)])
         if arrays.tanks.count:
             self._note("tanks", nodes, arrays.tanks.node, self._of_tanks(observed))
+        if arrays.liquid:
+            self._note("nodes", nodes, self._nodes, temperatures.of_nodes(observed))
+            self._note("links", links, arrays.order, temperatures.of_links(observed))
+            if arrays.mixers:
+                self._note("mixers", nodes, arrays.mixers.node, temperatures.of_mixers(observed))
         if arrays.tees:
             flow, branches = observed.flow, arrays.order[arrays.tees.link[-1]]
             self._note("tees", nodes, arrays.tees.node, tees.of_shapes(arrays.tees, flow, arrays.site))

@@ -50,6 +50,8 @@ class Stepper:
     counts_whole_seconds = False
     keeps_mean_flows = False
     """Whether its snapshots are to tell what has flowed, for what the water carries."""
+    solve_with_heat: Callable[[Solution | None], Solution] | None = None
+    """Where heat is followed, it takes the place of a plain solve."""
 
     def __init__(
         self,
@@ -218,6 +220,8 @@ class Stepper:
         self.parameters.apply(time)
         arrays.tanks.limit(arrays.links, tank_states, passes_on=self.tanks_pass_on)
         arrays.tanks.place(arrays.links, volume, tank_states, weight)
+        if self.solve_with_heat:
+            return self.solve_with_heat(start)
         return solve(arrays, start) if start else solve_after_edit(arrays, self.first_guess)
 
     def margins(self, start: Snapshot) -> Margins:

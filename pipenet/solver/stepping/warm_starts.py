@@ -16,7 +16,8 @@ class WarmStarts:
         self._solutions: dict[bytes, Solution] = {}
         self._last, self._worth_keeping_until = b"", max(last_to_recur, _TRIAL)
         # A drooping pump may have two stable points, and must then stay at the one where it is.
-        self._room = 0 if arrays.has_envelopes else _MOST_VALUES // (arrays.links.count + 1)
+        # With heat, an earlier solution would bring back its temperatures too.
+        self._room = 0 if arrays.has_envelopes or arrays.liquid else _MOST_VALUES // (arrays.links.count + 1)
 
     def nearest(self, situation: bytes, latest: Solution, time: float) -> Solution:
         """The last solution found in this situation, or else `latest`, which was found in the one before."""

@@ -1,0 +1,211 @@
+"""A step of Newton's method on flows, heads and temperatures together.
+
+The liquid in each link is given some sluggishness, as if it took time to be replaced. With much, the steps
+follow the way that the plant itself would settle, and with none they are Newton's own (pseudo-transient
+continuation: Kelley and Keyes, SIAM Journal on Numerical Analysis 35, 1998).
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pipenet.physics.arrays import Floats, Ints
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
+from pipenet.solver.heat.local_laws import Filling
+from pipenet.solver.heat.passages import Passages
+from pipenet.solver.heat.setting import WIDEST_TRAVEL, opening_at
+from pipenet.solver.heat.trial import Guess, Recoil, Trial
+from pipenet.solver.newton.states import FREE, HOLDING
+
+_OF_FLOW, _OF_WARMTH = 1e-6, 1e-3
+"""The share of a flow, and the kelvin, over which slopes are taken."""
+_ADRIFT = 1e-9
+"""m²/s from each node of a part that is cut off to the datum, so that its heads have some level."""
+_MOST_RATIO, _MOST_TRAVEL = 4.0, 1.5
+"""By which one step may move a throttle and a mixing valve."""
+_BEYOND = 5.0
+"""Kelvin by which a link's next warmth may lie outside all that is now in it and at its ends."""
+
+
+class _System:
+    """Sparse equations, added a diagonal at a time. Each unknown has the row of the same number."""
+
+    def __init__(self, size: int) -> None:
+        self.right = np.zeros(size)
+        self._entries: list[Any] = []
+
+    def add(self, row: Ints, column: Ints, value: Floats | float) -> None:
+        value = np.broadcast_to(value, row.shape)
+        counts = value != 0
+        self._entries.append((row[counts], column[counts], value[counts]))
+
+    def solved(self) -> Floats:
+        """NaN if it is singular."""
+        from scipy.sparse import csc_array
+        from scipy.sparse.linalg import splu
+
+        row, column, value = map(np.concatenate, zip(*self._entries))
+        size = len(self.right)
+        largest = np.full(size, NEXT_TO_NOTHING)
+        np.maximum.at(largest, row, np.abs(value))
+        try:
+            factors = splu(
+                csc_array((value / largest[row], (row, column)), (size, size)), relax=1, panel_size=1
+            )
+        except RuntimeError:
+            return np.full(size, np.nan)
+        return factors.solve(self.right / largest)
+
+
+class CoupledStep:
+    def __init__(self, trial: Trial, sluggishness: float) -> None:
+        """`sluggishness` is a share of each link's typical flow."""
+        self._trial, self._arrays = trial, trial.setting.arrays
+        arrays, guess = self._arrays, trial.guess
+        sizes = (
+            arrays.links.count,
+            len(arrays.elevation),
+            arrays.node_count,
+            arrays.link_count,
+            len(guess.travel),
+        )
+        self._flow, self._head, self._node, self._mean, self._travel = np.split(
+            np.arange(sum(sizes)), np.cumsum(sizes)[:-1]
+        )
+        self._system = _System(sum(sizes))
+        self._lag = sluggishness * arrays.links.typical_flow[: arrays.link_count]
+        self._find_slopes_of_losses()
+        self._add_links()
+        self._add_continuity()
+        self._add_mixing()
+        self._add_contents()
+        if arrays.mixers:
+            self._add_mixers()
+        self.change = self._system.solved()
+
+    def guess(self) -> Guess:
+        trial, change, old = self._trial, self.change, self._trial.guess
+        links, real = trial.setting.inputs.links, slice(self._arrays.link_count)
+        nodes = trial.mixed.nodes
+        around = np.array([old.filling.mean, trial.mean, *nodes[self._arrays.ends]])
+        mean = old.filling.mean + change[self._mean]
+        mean = np.clip(mean, around.min(axis=0) - _BEYOND, around.max(axis=0) + _BEYOND)
+        flow = trial.solution.flow[real] + change[self._flow[real]]
+        needed = np.where(trial.is_throttling, flow[links.throttles], trial.needed)
+        travel = old.travel + np.clip(change[self._travel], -_MOST_TRAVEL, _MOST_TRAVEL)
+        return Guess(
+            Filling(nodes, mean, trial.unevenness),
+            trial.throttled_towards(needed, _MOST_RATIO),
+            np.clip(travel, -WIDEST_TRAVEL, WIDEST_TRAVEL),
+            trial.has_flowed,
+            self._recoil(flow, np.ptp(around, axis=0)),
+        )
+
+    def _recoil(self, flow: Floats, spread: Floats) -> Recoil:
+        """Each link's buoyancy could change by so much, if its flow were to replace its liquid."""
+        laws, filling = self._trial.setting.laws, self._trial.guess.filling
+        warmer = laws.contents(filling._replace(mean=filling.mean + _OF_WARMTH))
+        swing = np.abs(warmer.lift - self._trial.contents.lift) / _OF_WARMTH * spread
+        return Recoil(flow, swing / (self._lag + self._trial.renewal), swing + NEXT_TO_NOTHING)
+
+    def _find_slopes_of_losses(self) -> None:
+        trial, arrays = self._trial, self._arrays
+        laws, filling, opening = trial.setting.laws, trial.guess.filling, opening_at(trial.guess.travel)
+        warmer, _ = laws.losses(
+            filling._replace(mean=filling.mean + _OF_WARMTH), opening, trial.solution.flow
+        )
+        self._loss, slope = laws.losses(filling, opening, trial.solution.flow)
+        self._slope = np.maximum(slope, arrays.links.least_slope)
+        self._loss_by_warmth = (warmer - self._loss)[: arrays.link_count] / _OF_WARMTH
+
+    def _add_links(self) -> None:
+        """Each keeps to its law, to the head that it holds, to its limit, or to its load."""
+        trial, links, system, row = self._trial, self._arrays.links, self._system, self._flow
+        code, real = trial.solution.states.code, slice(self._arrays.link_count)
+        self._is_free = is_free = code == FREE
+        holds_outlet, holds_inlet = (
+            (code == HOLDING) & links.holds_outlet,
+            (code == HOLDING) & ~links.holds_outlet,
+        )
+        resisting = np.where(links.has_mouth, self._slope, links.least_slope)
+        resisting += 2 * links.floor_resistance * np.abs(trial.solution.flow)
+        diagonal = np.where(is_free, self._slope, np.where(code == HOLDING, resisting, 1.0))
+        system.add(row, self._head[links.start], -1.0 * (is_free | holds_inlet))
+        system.add(row, self._head[links.end], 1.0 * (is_free | holds_outlet))
+        system.add(row[real], self._mean, self._loss_by_warmth * is_free[real])
+        system.right[row] = trial.recoil * is_free
+
+        # flow·drop = load. While the supply is too cold for that, it opens by steps.
+        inputs = trial.setting.inputs.links
+        at, load = inputs.throttles[trial.is_throttling], inputs.load[trial.is_throttling]
+        flow, needed = trial.currents.size[at], trial.needed[trial.is_throttling]
+        drop = inputs.useful_drop(trial.entering + trial.passages.rise)[trial.is_throttling]
+        lacking = np.abs(load) - flow * drop
+        is_wide = (needed >= inputs.widest[trial.is_throttling]) & (_MOST_RATIO * flow > needed)
+        diagonal[at] = np.where(is_wide, 1.0, np.maximum(drop, lacking / ((_MOST_RATIO - 1) * flow)))
+        system.add(row[at], self._node[trial.currents.upstream[at]], np.sign(load) * flow * ~is_wide)
+        system.right[row[at]] = np.where(is_wide, needed - flow, lacking)
+        system.add(row, row, diagonal)
+
+    def _add_continuity(self) -> None:
+        arrays, system, cut_off = self._arrays, self._system, self._trial.solution.states.cut_off
+        for node, inward in (arrays.links.start, -1.0), (arrays.links.end, 1.0):
+            system.add(self._head[node], self._flow, inward * arrays.is_free[node])
+        diagonal = 1.0 * ~arrays.is_free
+        if cut_off:
+            diagonal[cut_off.nodes] = -_ADRIFT
+        system.add(self._head, self._head, diagonal)
+
+    def _add_mixing(self) -> None:
+        trial, system, row = self._trial, self._system, self._node
+        mixed, currents, partner = trial.mixed, trial.currents, trial.setting.inputs.links.partner
+        system.add(row, row, 1.0)
+        system.add(row[mixed.equations.row], row[mixed.equations.column], -mixed.equations.weight)
+
+        # Each side of an exchanger is nudged in its turn, as it moves the other too.
+        link, sign = np.arange(len(partner)), np.sign(currents.flow)
+        downstream, share = currents.downstream, mixed.share[currents.downstream]
+        system.add(
+            row[downstream],
+            self._flow[link],
+            -share * sign * (mixed.passed.leaving - mixed.nodes[downstream]),
+        )
+        for is_nudged in (link <= partner, link > partner)[: 1 + bool((link > partner).any())]:
+            size = currents.size * (1 + _OF_FLOW * is_nudged)
+            setting, mean = trial.setting, trial.guess.filling.mean
+            nudged = Passages(setting.inputs.links, setting.scale, size, mean, trial.passages.rise)
+            passed, _ = nudged.through(trial.entering)
+            cause = np.where(is_nudged, link, partner)
+            per_flow = sign[cause] / np.maximum(_OF_FLOW * currents.size[cause], NEXT_TO_NOTHING)
+            by_flow = (passed.leaving - mixed.passed.leaving) * per_flow
+            system.add(row[downstream], self._flow[cause], -share * currents.size * by_flow)
+            system.add(
+                self._mean, self._flow[cause], -trial.renewal * (passed.mean - mixed.passed.mean) * per_flow
+            )
+
+    def _add_contents(self) -> None:
+        """(lag + renewal)·change = renewal·(what it tends to − what it is). A dead leg is there at once."""
+        trial, system, row = self._trial, self._system, self._mean
+        currents, renewal, gap = trial.currents, trial.renewal, trial.mean - trial.guess.filling.mean
+        system.add(row, row, np.where(trial.has_flowed, self._lag + renewal, 1.0))
+        system.right[row] = np.where(trial.has_flowed, renewal, 1.0) * gap
+        system.add(row, self._node[currents.upstream], -renewal * trial.mixed.passed.mean_gain)
+        beside = currents.upstream[trial.setting.inputs.links.partner]
+        system.add(row, self._node[beside], -renewal * trial.mixed.from_partner / 2)
+        # More flow brings the change sooner. Unless that checks the flow, counting it could turn a step back.
+        sooner = np.sign(currents.flow) * gap
+        system.add(row, self._flow[: len(row)], -sooner * (sooner * self._loss_by_warmth > 0))
+
+    def _add_mixers(self) -> None:
+        trial, system, row, mixers = self._trial, self._system, self._travel, self._arrays.mixers
+        assert mixers
+        opening, miss = opening_at(trial.guess.travel), trial.mixer_misses
+        loss_by_travel = 2 * np.concatenate([opening - 1, opening]) * self._loss[mixers.block.span]
+        system.add(self._flow[mixers.block.span], np.tile(row, 2), loss_by_travel)
+        hot, cold = trial.mixed.passed.leaving[mixers.link]
+        can_mix = (hot > cold) & (mixers.inflow(trial.solution.flow) > 0).all(axis=0) & (miss != 0)
+        system.add(row, self._node[mixers.node], 1.0 * can_mix)
+        system.add(row, row, np.where(miss == 0, 1.0, np.abs(miss) / _MOST_TRAVEL))
+        system.right[row] = miss

@@ -1,0 +1,166 @@
+"""Gives each link the law of the liquid that is in it: its weight, its volume and its viscosity."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pipenet.components.base import is_built_in
+from pipenet.components.law import Law, headloss_at
+from pipenet.components.members import Members
+from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
+from pipenet.solver.arrays.links import Block, find_tempered_losses
+from pipenet.solver.arrays.network_arrays import NetworkArrays
+from pipenet.solver.arrays.tempering import Tempering
+from pipenet.solver.heat.scale import Scale
+
+_EVEN_WITHIN = 0.5
+"""Kelvin. A link whose liquid differs by less is as if all at its mean, to about 0.01% even in heavy oil."""
+
+
+class Unevenness(NamedTuple):
+    """How each link differs from one that is at its mean warmth throughout."""
+
+    extra_density: Floats
+    loss_factor: Floats
+
+    @classmethod
+    def none(cls, count: int) -> Unevenness:
+        return cls(np.zeros(count), np.ones(count))
+
+
+class Filling(NamedTuple):
+    """The warmth of the liquid, so far as it bears on the flows."""
+
+    nodes: Floats
+    mean: Floats
+    """Along each link."""
+    unevenness: Unevenness
+
+
+class Contents(NamedTuple):
+    """Of each link."""
+
+    density: Floats
+    viscosity: Floats
+    lift: Floats
+    """The head that its liquid weighs, beyond the network's."""
+
+
+class LocalLaws:
+    def __init__(self, arrays: NetworkArrays, scale: Scale) -> None:
+        self._arrays, self._scale, liquid = arrays, scale, scale.liquid
+        self.rise = np.diff(arrays.end_elevation, axis=0)[0]
+        self.vary = not (liquid.has_uniform_density and liquid.has_uniform_viscosity)
+        self.has_buoyancy = not liquid.has_uniform_density and bool(self.rise.any())
+        self._are_users = [
+            not is_built_in(type(group.components[0])) for group, _ in arrays.layout.link_groups
+        ]
+
+    def contents(self, filling: Filling) -> Contents:
+        liquid, temperature = self._scale.liquid, self._scale.temperature(filling.mean)
+        density = liquid.density(temperature) + filling.unevenness.extra_density
+        return Contents(
+            density, liquid.viscosity(temperature), (density / self._scale.density - 1) * self.rise
+        )
+
+    def apply(self, filling: Filling, opening: Floats) -> Tempering:
+        """With each mixing valve's hot inlet at its `opening`. The solver holds what is returned."""
+        arrays, tempering = self._arrays, Tempering(self._arrays.links.count)
+        if self.vary:
+            self._temper_links(filling, tempering)
+            for block in (arrays.jets, *arrays.emitters, *arrays.legs):
+                at_node = self._scale.temperature(filling.nodes[np.minimum(block.start, block.end)])
+                ratio = self._scale.liquid.density(at_node) / self._scale.density
+                tempering.flow_scale[block.span] = tempering.head_scale[block.span] = ratio
+        if arrays.mixers:
+            tempering.head_scale[arrays.mixers.block.span] /= np.concatenate([opening, 1 - opening]) ** 2
+        arrays.links.temper(tempering)
+        return tempering
+
+    def losses(self, filling: Filling, opening: Floats, flow: Floats) -> tuple[Floats, Floats]:
+        """Of all the solver's links, less their offsets; and their slopes. It leaves `filling` applied."""
+        tempering = self.apply(filling, opening)
+        loss, slope = self._resistances(flow)
+        return loss + tempering.shift, slope
+
+    def unevenness(self, even: Filling, warmth: Floats, weight: Floats, flow: Floats) -> Unevenness:
+        """From samples along the links, a row for each, and the share of the length that each stands for."""
+        scale, count = self._scale, len(even.mean)
+        telling = np.clip(np.ptp(warmth, axis=0) / _EVEN_WITHIN - 1, 0.0, 1.0)
+        found = Unevenness.none(count)
+        if not (self.vary and len(some := np.flatnonzero(telling))):
+            return found
+        warmth, weight, telling = warmth[:, some], weight[:, some], telling[some]
+        mean = (weight * warmth).sum(axis=0)
+        density = scale.liquid.density(scale.temperature(np.vstack([mean, warmth])))
+        extra_density = telling * ((weight * density[1:]).sum(axis=0) - density[0])
+
+        losses, half_open = [], np.full(self._arrays.mixers.node.shape if self._arrays.mixers else 0, 0.5)
+        for sample in mean, *warmth:
+            filled = even.mean.copy()
+            filled[some] = sample
+            self.apply(Filling(even.nodes, filled, found), half_open)
+            losses.append(np.abs(self._resistances(flow)[0][some]) + NEXT_TO_NOTHING)
+        factor = (weight * losses[1:]).sum(axis=0) / losses[0]
+        found.extra_density[some] = extra_density
+        found.loss_factor[some] += telling * (factor - 1) * ~self._arrays.links.adds_head[some]
+        return found
+
+    def _resistances(self, flow: Floats) -> tuple[Floats, Floats]:
+        room, loss, slope = np.empty((3, len(flow)))
+        find_tempered_losses(self._arrays.links, flow, room, loss, slope)
+        return loss, slope
+
+    def _temper_links(self, filling: Filling, tempering: Tempering) -> None:
+        arrays, contents = self._arrays, self.contents(filling)
+        density, viscosity = (
+            contents.density / arrays.site.density,
+            contents.viscosity / arrays.site.viscosity,
+        )
+        real = slice(arrays.link_count)
+        tempering.shift[real] = tempering.lift[real] = contents.lift
+        tempering.density_ratio[real] = density
+        for block, law, is_users in zip(arrays.blocks, arrays.laws, self._are_users):
+            span = block.span
+            if is_users or not law.scaling:
+                tempering.shift[span] += self._make_again(block, law, filling, contents)
+                continue
+            tempering.flow_scale[span], tempering.head_scale[span] = law.scaling(
+                density[span], viscosity[span]
+            )
+            if law.adds_head:  # any other offset is a pressure, which no temperature changes
+                tempering.shift[span] += (tempering.head_scale[span] - 1) * law.offset
+        tempering.head_scale[real] *= filling.unevenness.loss_factor
+
+    def _make_again(self, block: Block, law: Law, filling: Filling, contents: Contents) -> Floats:
+        """Bend a block to its members' laws, each made for its own liquid. Returns the changes in offset."""
+        arrays, span = self._arrays, block.span
+        vapor = self._scale.liquid.vapor_pressure(self._scale.temperature(filling.mean[span]))
+        liquids = np.column_stack([contents.density[span], contents.viscosity[span], vapor]).tolist()
+        laws = []
+        for place, (density, viscosity, vapor_pressure) in zip(arrays.order[span].tolist(), liquids):
+            site = replace(arrays.site, density=density, viscosity=viscosity, vapor_pressure=vapor_pressure)
+            link = arrays.link_components[place]
+            laws.append(type(link).law(Members([link]), site))
+        ratio = contents.density[span] / arrays.site.density
+        arrays.links.bend(block, partial(_loss_of_each, laws, ratio, law))
+        return ratio * np.array([np.ravel(own.offset)[0] for own in laws]) - law.offset
+
+
+def _loss_of_each(laws: list[Law], ratio: Floats, of_block: Law, flow: Floats) -> tuple[Floats, Floats]:
+    """What their own laws lose beyond their offsets, less the block's resistance, which the solver adds."""
+    loss, slope = np.empty((2, len(flow)))
+    for member, law in enumerate(laws):
+        here = slice(member, member + 1)
+        volume_flow = flow[here] / ratio[here]
+        loss[here] = ratio[here] * (headloss_at(law, volume_flow) - law.offset)
+        slope[here] = 2 * law.resistance * np.abs(volume_flow) + (
+            law.loss(volume_flow)[1] if law.loss else 0.0
+        )
+    secant = of_block.resistance * np.abs(flow)
+    return loss - secant * flow, slope - 2 * secant

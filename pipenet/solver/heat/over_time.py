@@ -1,0 +1,218 @@
+"""Heat through a run over time.
+
+Each hydraulic step is taken with the temperatures of its start. The warmth is then carried through it, and
+the flows are solved again. Steps are as long as keeps that last change small.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from pipenet.kernels.entries import LIBRARY
+from pipenet.physics.arrays import Floats
+from pipenet.solver.heat.carrier import Carrier
+from pipenet.solver.heat.circuit import Circuit
+from pipenet.solver.heat.ledger import Ledger
+from pipenet.solver.heat.local_laws import Filling, Unevenness
+from pipenet.solver.heat.moving_flows import MovingFlows
+from pipenet.solver.heat.moving_warmth import Liquid, MovingWarmth, ways_through
+from pipenet.solver.heat.setting import Setting
+from pipenet.solver.heat.steady import SteadyHeat
+from pipenet.solver.heat.steady_warmth import SteadyWarmth
+from pipenet.solver.newton.solution import Solution
+from pipenet.solver.snapshots.snapshot import Snapshot
+from pipenet.solver.snapshots.temperatures import temperatures_of
+from pipenet.solver.stepping.stepper import Stepper
+from pipenet.solver.transport.watch import Watch
+
+_CHANGE, _TOO_MUCH = 0.005, 0.02
+"""The shares by which the temperatures should change a flow in one step, and may at most."""
+_MINOR, _SLOW = 0.02, 1e-3
+"""The change of a flow under these shares, of the largest and of its typical flow, counts against them."""
+_KELVIN_OF_CHANGE = 2.0
+"""What enters a link with a user's function should change by so much, as that is taken as straight."""
+_SHORTEST, _NEVER_TOO_SHORT = 2e-4, 30.0
+"""The share of the run, or the seconds, under which no step is cut. A front is a jump in any step."""
+_JUST_PAST = 1e-7
+"""The share of the run by which a step goes beyond the turn of a condition, so that it has turned."""
+_SECONDS_FOR_A_LINK = 2e-3
+"""About what a step takes the interpreter."""
+_STRETCHES = 16
+
+
+class HeatOverTime:
+    def __init__(self, setting: Setting, stepper: Stepper, *, starts_steady: bool) -> None:
+        self._setting, self._stepper, self._flows = setting, stepper, MovingFlows(setting)
+        arrays, simulation, conditions = setting.arrays, stepper.simulation, stepper.controller.conditions
+        LIBRARY.expect(stepper.expected_solves(simulation) * arrays.link_count * _SECONDS_FOR_A_LINK)
+        self._shortest = min(_SHORTEST * simulation.duration, _NEVER_TOO_SHORT)
+        self._stride = self._shortest if self._flows.follow_temperatures else np.inf
+        self._least_margin = self._margin = _JUST_PAST * simulation.duration
+        is_watched = conditions.key.among("temperature").any()
+        self._watch = Watch(conditions, "temperature", setting.scale.warmth) if is_watched else None
+        self._tried: float | None = None
+        """The time that the carrier now stands at."""
+        stepper.keeps_mean_flows = True
+        if starts_steady:
+            steady = SteadyHeat(setting)
+            steady.mixing.is_held |= arrays.is_tank & setting.inputs.nodes.is_given
+            stepper.solve_with_heat = steady.solve
+        else:
+            stepper.solve_with_heat = self._solve_at_start
+
+    def _begin(self, first: Snapshot) -> None:
+        """Fill the pipes and the tanks, once the first flows are known."""
+        setting, solution, warmth = self._setting, first.solution, first.solution.warmth
+        if isinstance(warmth, SteadyWarmth):
+            trial, way = warmth.trial, np.where(warmth.trial.currents.flow < 0, -1, 1)
+            ends = np.where(way < 0, [warmth.leaving, warmth.entering], [warmth.entering, warmth.leaving])
+            filling, travel = trial.guess.filling._replace(nodes=trial.mixed.nodes), trial.guess.travel
+            liquid = self._first_liquid()._replace(filling=filling, ends=ends, rise=trial.passages.rise)
+            units = way * trial.passages.units
+        else:
+            liquid, travel, units = warmth.liquid, warmth.travel, np.zeros(setting.arrays.link_count)
+        volume = (
+            setting.arrays.link_volume * setting.laws.contents(liquid.filling).density / setting.scale.density
+        )
+        circuit, stepper = Circuit(setting, volume), self._stepper
+        self._carrier = Carrier(setting, circuit, stepper.parameters, stepper.simulation.duration)
+        circuit.fill(self._carrier.march.now, liquid.filling.nodes, liquid.ends, units, first.volume)
+        self._carrier.begin()
+        stepper.solve_with_heat = self._solve
+        first.solution = replace(solution, warmth=MovingWarmth(setting, liquid, travel))
+        if not isinstance(warmth, SteadyWarmth):  # what no pipe holds back has its temperature from the start
+            self._carry(first, replace(first, time=self._least_margin))
+            nodes = self._carrier.march.now.at_node[: len(liquid.filling.nodes)]
+            nodes = np.where(setting.arrays.is_tank, liquid.filling.nodes, nodes)
+            liquid = liquid._replace(filling=liquid.filling._replace(nodes=nodes))
+            first.solution = self._with_flows(first, self._completed(liquid, first.solution)).solution
+            self._tried = None
+
+    def step(self, start: Snapshot, stop: float) -> Snapshot:
+        """The stepper's, cut short where the temperatures change the flows or turn a condition."""
+        while True:
+            limit = self._on_the_clock(start.time + self._stride)
+            reached = self._stepper.step(start, limit if limit < stop - self._shortest / 2 else stop)
+            if (turn := self._on_the_clock(self._first_turn(start, reached))) < reached.time:
+                reached = replace(self._stepper.peek(start, turn), stride=reached.stride)
+            arrival, span = self._arrive(start, reached), reached.time - start.time
+            change = self._change(start.solution, reached.solution, arrival.solution)
+            fitting = max(span * _CHANGE / change, span / 8, self._shortest) if change else np.inf
+            was_shortest = self._stride <= self._shortest
+            self._stride = min(fitting, max(3 * span, self._stride))
+            if change <= _TOO_MUCH or was_shortest or span <= 2 * self._shortest:
+                return arrival
+
+    def peek(self, start: Snapshot, time: float) -> Snapshot:
+        arrival = self._arrive(start, self._stepper.peek(start, time))
+        temperatures_of(arrival.solution)  # before any later control changes the components
+        return arrival
+
+    def advance(self, start: Snapshot, arrival: Snapshot) -> None:
+        if arrival.time > start.time:
+            if self._tried != arrival.time:
+                self._carry(start, arrival)
+                self._stepper.parameters.apply(arrival.time)
+            self._carrier.keep()
+            self._tried = None
+            before, after = (at.solution.warmth.liquid.filling.nodes for at in (start, arrival))
+            if self._watch and self._watch.holding(before) != self._watch.holding(after):
+                self._margin = self._least_margin
+
+    def settle(self, snapshot: Snapshot, *, first: bool) -> None:
+        """Work out its results, before any later control changes the components."""
+        if first:
+            self._begin(snapshot)
+        temperatures_of(snapshot.solution)
+
+    def _on_the_clock(self, time: float) -> float:
+        return float(ceil(time)) if self._stepper.counts_whole_seconds and time < np.inf else time
+
+    def _first_liquid(self) -> Liquid:
+        arrays, supply = self._setting.arrays, self._setting.inputs.nodes.supply
+        count, is_pipe = arrays.link_count, (arrays.link_volume > 0) & ~self._setting.inputs.links.is_heater
+        nodes = np.where(arrays.is_junction | arrays.is_jet, 0.0, supply)
+        filling, balance = (
+            Filling(nodes, np.zeros(count), Unevenness.none(count)),
+            Ledger().in_si(self._setting.scale),
+        )
+        return Liquid(filling, is_pipe, np.zeros((2, count)), np.zeros(count), balance)
+
+    def _solve_at_start(self, start: Solution | None) -> Solution:
+        return self._flows.solve(
+            self._first_liquid(), np.zeros(len(self._setting.inputs.nodes.setting)), start
+        )
+
+    def _solve(self, start: Solution | None) -> Solution:
+        assert start
+        return self._flows.solve(start.warmth.liquid, start.warmth.travel, start)
+
+    def _carry(self, start: Snapshot, arrival: Snapshot) -> None:
+        for _ in self._carrier.sweeps(start, arrival):
+            pass
+        self._tried = arrival.time
+
+    def _first_turn(self, start: Snapshot, arrival: Snapshot) -> float:
+        """The time just after a condition on temperature turns; infinite if none does before the arrival."""
+        self._tried = None
+        if self._watch:
+            for time in self._carrier.sweeps(start, arrival):
+                if (wait := self._watch.first_turn(self._carrier.circuit.work)) < np.inf:
+                    self._margin *= 2  # the shorter step may fall just short of the turn
+                    return time + wait + self._margin / 2
+            self._tried = arrival.time
+        return np.inf
+
+    def _arrive(self, start: Snapshot, reached: Snapshot) -> Snapshot:
+        """What the stepper has reached, with the temperatures and the flows that go with that."""
+        if self._tried != reached.time:
+            self._carry(start, reached)
+        self._stepper.parameters.apply(reached.time)
+        setting, circuit, contents = self._setting, self._carrier.circuit, self._carrier.march.now
+        before: Liquid = start.solution.warmth.liquid
+        nodes, solution = contents.at_node[: setting.arrays.node_count].copy(), reached.solution
+        profiles = circuit.profiles(contents, _STRETCHES if setting.laws.vary else 0)
+        filling = Filling(
+            nodes,
+            np.where(before.is_pipe, circuit.means(contents), before.filling.mean),
+            before.filling.unevenness,
+        )
+        if setting.laws.vary:
+            samples = profiles[1:-1]
+            weights = np.broadcast_to(1 / _STRETCHES, samples.shape)
+            filling = filling._replace(
+                unevenness=setting.laws.unevenness(filling, samples, weights, solution.flow)
+            )
+        rise = solution.warmth.rise(solution)
+        liquid = Liquid(filling, before.is_pipe, profiles[[0, -1]], rise, self._carrier.balance())
+        liquid, flow = self._completed(liquid, solution), solution.flow[: len(rise)]
+        recoil = self._flows.recoil(before, liquid, circuit.volume, flow, reached.time - start.time)
+        return self._with_flows(reached, liquid._replace(recoil=recoil))
+
+    def _completed(self, liquid: Liquid, solution: Solution) -> Liquid:
+        """With the warmth in the links that hold no liquid, and with their nudges."""
+        mean = ways_through(self._setting, liquid, solution, liquid.rise).mean
+        liquid = liquid._replace(filling=liquid.filling._replace(mean=mean))
+        return liquid._replace(nudges=self._flows.nudges(liquid, solution))
+
+    def _with_flows(self, reached: Snapshot, liquid: Liquid) -> Snapshot:
+        solution = replace(
+            reached.solution, warmth=MovingWarmth(self._setting, liquid, reached.solution.warmth.travel)
+        )
+        if self._flows.follow_temperatures:
+            solution = self._stepper.balance(reached.time, reached.volume, reached.tank_states, solution)
+        return replace(reached, solution=solution)
+
+    def _change(self, start: Solution, before: Solution, after: Solution) -> float:
+        """The largest share by which the new temperatures have changed a flow."""
+        arrays, real = self._setting.arrays, slice(self._setting.arrays.link_count)
+        size: Floats = np.maximum(np.abs(before.flow[real]), np.abs(after.flow[real]))
+        least = np.maximum(_MINOR * size.max(initial=0.0), _SLOW * arrays.links.typical_flow[real])
+        change = (np.abs(after.flow[real] - before.flow[real]) / np.maximum(size, least)).max(initial=0.0)
+        warming = np.abs(after.warmth.liquid.filling.nodes - start.warmth.liquid.filling.nodes)
+        for span, _ in self._setting.inputs.links.functions:
+            change = max(change, _CHANGE * warming[arrays.ends[:, span]].max() / _KELVIN_OF_CHANGE)
+        return float(change)

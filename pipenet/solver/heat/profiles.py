@@ -1,0 +1,30 @@
+"""Where to sample the exponential profile of a pipe in steady flow, and each sample's share of its length."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import SUMMED_ROUND_OFF
+
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(7)
+_SHARES, _WEIGHTS = (_POINTS[:, None] + 1) / 2, _WEIGHTS[:, None] / 2
+
+
+def samples_along(entering: Floats, leaving: Floats, units: Floats) -> tuple[Floats, Floats]:
+    """Gauss's rule in the warmth and not the distance, so that it holds however soon the liquid cools.
+
+    With N transfer units, dx/du = (1 − e⁻ᴺ)/(N·(1 − u·(1 − e⁻ᴺ))) at a share u of the way to what leaves.
+    The rest of the length is the tail, which is as what leaves.
+    """
+    units = np.maximum(units, SUMMED_ROUND_OFF)
+    fall = -np.expm1(-units)
+    weight = _WEIGHTS * (fall / units) / (1 - _SHARES * fall)
+    warmth = entering + _SHARES * (leaving - entering)
+    return np.vstack([warmth, leaving]), np.vstack([weight, 1 - weight.sum(axis=0)])
+
+
+def share_of_fall(units: Floats, distance: Floats) -> Floats:
+    """u at a share of the length."""
+    units = np.maximum(units, SUMMED_ROUND_OFF)
+    return np.expm1(-units * distance) / np.expm1(-units)

@@ -1,0 +1,121 @@
+"""The steady state of flows and temperatures together.
+
+Most networks settle by turns: the flows for the temperatures, and then the temperatures for the flows. Where
+that is slow or swings, as at low load or under buoyancy, Newton's method on both takes over.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipenet.errors import SolveError, listed
+from pipenet.solver.heat.coupling import CoupledStep
+from pipenet.solver.heat.local_laws import Filling, Unevenness
+from pipenet.solver.heat.mixing import Mixing
+from pipenet.solver.heat.setting import Setting
+from pipenet.solver.heat.steady_warmth import SteadyWarmth
+from pipenet.solver.heat.trial import Guess, Trial
+from pipenet.solver.newton.solution import Solution
+from pipenet.units.display import readable
+
+_OF_TOLERANCE = 0.3
+"""The share of the network's tolerance that a misfit may be, so that loads are met to within it."""
+_LEAST_MISFIT = 1e-10
+"""The slopes and tables of properties allow no less."""
+_QUICK = 0.4
+"""Turns go on while each leaves no more than this share of the last one's misfit."""
+_FIRST_SLUGGISHNESS, _LEAST_SLUGGISHNESS, _MOST_SLUGGISHNESS = 0.01, 1e-13, 10.0
+"""From that of a liquid which takes hardly a step to be replaced, down to where it is lost in round-off."""
+_MOST_STEPS = 300
+_USUAL_DROP = 10.0
+"""Kelvin across a consumer, for a first guess where nothing says what its supply will be."""
+
+
+class SteadyHeat:
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.mixing = Mixing(setting.arrays, setting.scale, setting.inputs)
+
+    def solve(self, start: Solution | None) -> Solution:
+        """Always from cold, so that of several steady states the same one is found, whatever came before."""
+        trial = self._by_turns()
+        if not self._is_settled(trial):
+            trial = self._by_newton(trial)
+        self._require_cooling(trial)
+        if not self._is_settled(trial):
+            name = self.setting.arrays.name_of_link(trial.link_misfits.argmax())
+            raise SolveError(
+                f"no steady state found: the flow and temperature of {listed([name])} do not settle. "
+                "They may swing in the plant too; run it over time to see"
+            )
+        return replace(trial.solution, warmth=SteadyWarmth(trial, self.mixing))
+
+    def _is_settled(self, trial: Trial) -> bool:
+        return trial.misfit <= max(_OF_TOLERANCE * self.setting.arrays.tolerance, _LEAST_MISFIT)
+
+    def _trial(self, guess: Guess, last: Trial) -> Trial:
+        return Trial(self.setting, self.mixing, guess, last.solution)
+
+    def _by_turns(self) -> Trial:
+        first = Trial(self.setting, self.mixing, self._first_guess(), None, nudged=True)
+        trial, last_misfit = self._trial(first.plain_guess(), first), np.inf
+        while not self._is_settled(trial) and trial.misfit < _QUICK * last_misfit:
+            trial, last_misfit = self._trial(trial.plain_guess(), trial), trial.misfit
+        return trial
+
+    def _by_newton(self, trial: Trial) -> Trial:
+        sluggishness = _FIRST_SLUGGISHNESS
+        for _ in range(_MOST_STEPS):
+            step = CoupledStep(trial, sluggishness)
+            if not np.isfinite(step.change).all():
+                trial, sluggishness = self._trial(trial.plain_guess(), trial), _FIRST_SLUGGISHNESS
+                continue
+            last, trial = trial, self._trial(step.guess(), trial)
+            if self._is_settled(trial):
+                break
+            sluggishness *= 0.2 if trial.misfit < last.misfit else 3.0
+            sluggishness = min(max(sluggishness, _LEAST_SLUGGISHNESS), _MOST_SLUGGISHNESS)
+        return trial
+
+    def _first_guess(self) -> Guess:
+        """All is at `fluid.temperature`, and each consumer expects the best supply that there is."""
+        arrays, links, supply = (
+            self.setting.arrays,
+            self.setting.inputs.links,
+            self.setting.inputs.nodes.supply,
+        )
+        count, returned = arrays.link_count, links.target[links.throttles]
+        offered = np.concatenate([supply, links.target[links.is_heater & (links.least < links.most)]])
+        drop = np.where(links.load > 0, offered.max() - returned, returned - offered.min())
+        throttled = np.minimum(np.abs(links.load) / np.maximum(drop, _USUAL_DROP), links.widest)
+        filling = Filling(np.zeros(arrays.node_count), np.zeros(count), Unevenness.none(count))
+        return Guess(
+            filling, throttled, np.zeros(len(self.setting.inputs.nodes.setting)), np.zeros(count, bool)
+        )
+
+    def _require_cooling(self, trial: Trial) -> None:
+        arrays, mixed, currents = self.setting.arrays, trial.mixed, trial.currents
+        tanks, given = arrays.tanks.node, self.setting.inputs.nodes
+        is_alone = currents.inflow[tanks] + currents.outflow[tanks] + given.tank_loss == 0
+        is_alone &= ~self.mixing.is_held[tanks]
+        if len(alone := tanks[is_alone & (given.tank_input != 0)]):
+            names = listed(arrays.layout.node_names[node] for node in alone)
+            raise SolveError(
+                f"no steady state: nothing passes through {names} to balance its `heat_input`; "
+                "give it a `heat_loss`, or run it over time"
+            )
+        if not len(mixed.runaway):
+            return
+        on_loop = np.flatnonzero(np.isin(currents.downstream, mixed.runaway) & (currents.size > 0))
+        gained = np.abs(currents.size * (mixed.passed.leaving - trial.entering))[on_loop]
+        names = listed(map(arrays.name_of_link, on_loop[np.argsort(-gained, kind="stable")]))
+        fault = "heated and never cooled" if mixed.net_heat > 0 else "cooled and never heated"
+        by_friction = (currents.size * trial.passages.rise)[on_loop].sum() * self.setting.scale.watts
+        cause = ", all by friction and pumps" if np.isclose(by_friction, mixed.net_heat) else ""
+        raise SolveError(
+            f"no steady state: the loop of {names} is {fault}, by a net "
+            f"{readable(abs(mixed.net_heat), 'heat', digits=3)}{cause}. Give it a heater with an "
+            "`outlet_temperature` or pipes that lose heat, or run it over time"
+        )

@@ -1,0 +1,60 @@
+"""What is reported of a steady state with heat."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pipenet.physics.arrays import Floats
+from pipenet.solver.heat.folds import links_with_folds
+from pipenet.solver.heat.ledger import Ledger
+from pipenet.solver.heat.mixing import Mixing, tank_drain
+from pipenet.solver.heat.setting import opening_at
+from pipenet.solver.heat.trial import Trial
+from pipenet.solver.newton.solution import Solution
+from pipenet.solver.snapshots.temperatures import EnergyBalance, Temperatures, Warmth
+
+
+class SteadyWarmth(Warmth):
+    def __init__(self, trial: Trial, mixing: Mixing) -> None:
+        self.trial, scale, size = trial, trial.setting.scale, trial.currents.size
+        self.at_nodes = scale.temperature(trial.mixed.nodes)
+        self.may_have_other_flows = links_with_folds(trial, mixing)
+        self.mean = trial.guess.filling.mean
+        self.entering = np.where(size > 0, trial.entering, self.mean)
+        self.leaving = np.where(size > 0, trial.mixed.passed.leaving, self.mean)
+        gained, friction = size * (self.leaving - self.entering), size * trial.passages.rise
+        self._temperatures = Temperatures(
+            self.at_nodes,
+            scale.temperature(self.entering),
+            scale.temperature(self.leaving),
+            scale.temperature(self.mean),
+            scale.watts * gained,
+            scale.watts * friction,
+            *trial.contents,
+            opening_at(trial.guess.travel),
+            scale.temperature(trial.setting.inputs.nodes.setting),
+            self._balance(gained, friction),
+        )
+
+    def temperatures(self, solution: Solution) -> Temperatures:
+        return self._temperatures
+
+    def _balance(self, gained: Floats, friction: Floats) -> EnergyBalance:
+        trial, setting = self.trial, self.trial.setting
+        arrays, currents, warmth = setting.arrays, trial.currents, trial.mixed.nodes
+        links, given, tanks = setting.inputs.links, setting.inputs.nodes, arrays.tanks.node
+        ledger = Ledger(friction=friction.sum())
+        ledger.add_thermostats(links, (gained - friction)[links.thermostats])
+        ledger.add_powers(given.tank_input)
+        ambient = links.network_ambient
+        ledger.losses = (friction - gained)[(trial.passages.conductance > 0) & ~links.is_heater].sum()
+        ledger.losses += given.tank_loss @ (self.at_nodes[tanks] - ambient)
+
+        is_fixed = ~arrays.is_junction & ~arrays.is_tank
+        ledger.supplied = (currents.feed + currents.outflow * is_fixed) @ given.supply
+        ledger.drawn = (currents.size * is_fixed[currents.downstream]) @ self.leaving
+        ledger.drawn += ((currents.inflow + currents.feed - currents.outflow) * arrays.is_junction) @ warmth
+        drained = tank_drain(currents, tanks)
+        filled = currents.inflow[tanks] + drained - currents.outflow[tanks]
+        ledger.stored = filled @ warmth[tanks] - drained @ given.supply[tanks]
+        return ledger.in_si(setting.scale)
