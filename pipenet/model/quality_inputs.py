@@ -12,7 +12,7 @@ from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
 from pipenet.components.pipes.pipe import Pipe, roughness_of, wall_formula
 from pipenet.model.model import Model
-from pipenet.model.quality import bulk_coefficient, measure_of, tank_order_of, wall_coefficient
+from pipenet.model.quality import Quality, bulk_coefficient, measure_of, tank_order_of, wall_coefficient
 from pipenet.parameters.measured import kind_given
 from pipenet.physics.arrays import Floats, Ints
 
@@ -24,6 +24,17 @@ class TankMixing(NamedTuple):
     inlet_share: float
     """Of its full volume; infinite unless it has two compartments."""
     bulk: float
+
+
+def of_kind(value: float | None, kind: str) -> float | None:
+    """A value of another kind plays no part, except that 0 is of any."""
+    return value if not value or kind_given(value, kind) == kind else None
+
+
+def start_of(node: Any, quality: Quality, kind: str) -> float:
+    """A node's own `quality`, or else the network's `initial`. One of another kind counts as 0."""
+    otherwise = 0.0 if isinstance(node, Reservoir) else quality.initial
+    return of_kind(vars(node).get("quality", otherwise), kind) or 0.0
 
 
 class QualityInputs:
@@ -52,7 +63,7 @@ class QualityInputs:
         values = np.full(len(layout.nodes), self.value(self.quality.initial))
         values[layout.node_groups.places_of_kind(Reservoir)] = 0.0
         for place, node in layout.node_groups.giving("quality"):
-            values[place] = self.value(node.quality)
+            values[place] = start_of(node, self.quality, self.measure)
         if self.traced >= 0:
             values[self.traced] = 1.0
         return values

@@ -9,6 +9,7 @@ import pytest
 
 import pipenet as pn
 from pipenet.model.quality import bulk_coefficient
+from tests.helpers import PIPE, chain
 
 DAY = 86400
 FILE = """
@@ -161,3 +162,18 @@ def test_a_slip_is_named(opened, given, component, words):
 def test_a_sound_file_has_no_slips(opened):
     assert pn.check(opened("{kind: chemical, bulk_rate: -0.5 1/d}", j="dose_to: 1 mg/L")) == []
     assert pn.check(opened("none")) == []
+
+
+def test_a_node_whose_quality_is_of_another_kind_starts_at_0_in_an_inp_file_too(tmp_path):
+    tank = pn.Tank(area=1, level=1, quality="2 mg/L")
+    network = chain(tank, PIPE, quality=pn.Quality(kind="age", initial="3 h"))
+    network.save(tmp_path / "saved.inp")
+    for each in network, pn.load(tmp_path / "saved.inp"):
+        assert each.simulate(60).nodes["a"].quality[0] == 0
+
+
+def test_a_pattern_that_turns_a_demand_negative_makes_a_source():
+    well = pn.Junction(demand=0.01, pattern="both_ways", source_quality="1 mg/L")
+    network = chain(well, PIPE, quality=pn.Quality(kind="chemical"))
+    network.add_pattern("both_ways", [1, -1], "1 h")
+    assert pn.check(network) == []

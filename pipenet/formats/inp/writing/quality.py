@@ -14,9 +14,10 @@ from pipenet.formats.inp.writing.lowering import Lowered
 from pipenet.formats.inp.writing.options import clock, hydraulic_step
 from pipenet.formats.inp.writing.page import Page, legal
 from pipenet.formats.inp.writing.reactions import write_reactions
-from pipenet.formats.inp.writing.sources import start_of, supply_of, write_sources
+from pipenet.formats.inp.writing.sources import supply_of, write_sources
 from pipenet.formats.inp.writing.trial import Trial
 from pipenet.model.quality import Quality, measure_of
+from pipenet.model.quality_inputs import start_of
 from pipenet.parameters.measured import kind_given
 
 _LONGEST_STEP, _FEWEST_STEPS = 60, 1000

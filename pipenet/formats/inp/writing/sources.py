@@ -8,35 +8,22 @@ from pipenet.components.carried import DOSES
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
-from pipenet.components.nodes.tee_junction import TeeJunction
 from pipenet.errors import InputError, listed
 from pipenet.formats.inp.quality_units import SOURCE_TYPES, QualityScales
 from pipenet.formats.inp.writing.page import Page
 from pipenet.model.quality import Quality
+from pipenet.model.quality_inputs import of_kind, start_of
 from pipenet.model.supplies import may_feed
-from pipenet.parameters.measured import kind_given
 
 _WORDS = {key: word for word, key in SOURCE_TYPES.items()}
 _NEXT_TO_NONE = 1e-12
 """For a strength or a multiplier of 0, at which EPANET leaves a reservoir with the quality that it had."""
 
 
-def _of_kind(value: float | None, kind: str) -> float | None:
-    """A value of another kind plays no part, except that 0 is of any."""
-    return value if not value or kind_given(value, kind) == kind else None
-
-
-def start_of(node: Any, quality: Quality, kind: str) -> float:
-    own = _of_kind(vars(node).get("quality"), kind)
-    if own is None and isinstance(node, Junction | Tank | TeeJunction):
-        own = _of_kind(quality.initial, kind)
-    return own or 0.0
-
-
 def supply_of(node: Any, kind: str) -> float:
     """That of the water which enters the network there."""
-    given = _of_kind(vars(node).get("source_quality"), kind)
-    return (_of_kind(vars(node).get("quality"), kind) or 0.0) if given is None else given
+    given = of_kind(vars(node).get("source_quality"), kind)
+    return (of_kind(vars(node).get("quality"), kind) or 0.0) if given is None else given
 
 
 def write_sources(page: Page, quality: Quality, scales: QualityScales) -> None:
