@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import singledispatch
 from math import isclose, sqrt
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 
 from pipenet.components.base import Link
 from pipenet.components.bore import bore_of, circle, local_resistance
-from pipenet.components.fittings.equipment import Equipment
+from pipenet.components.fittings.equipment import Equipment, Rated
 from pipenet.components.fittings.fitting import Fitting
 from pipenet.components.law import Law, headloss_at
 from pipenet.components.members import Members
@@ -20,8 +21,11 @@ from pipenet.components.pumps.curve import PumpCurve
 from pipenet.components.pumps.duty import STOPPED_BELOW, density_ratio
 from pipenet.components.pumps.pump import Pump, in_liquid, relative_speed
 from pipenet.components.site import Site
+from pipenet.components.thermal.exchanger import Exchanger
+from pipenet.components.thermal.heat_consumer import HeatConsumer
+from pipenet.components.thermal.heater import Heater
 from pipenet.components.valves.air_valve import AirValve
-from pipenet.components.valves.regulators import PressureSustainingValve, Regulator
+from pipenet.components.valves.regulators import FlowControlValve, PressureSustainingValve, Regulator
 from pipenet.components.valves.valve import Valve
 from pipenet.errors import InputError
 from pipenet.parameters.declared import unchecked, with_unchecked
@@ -84,7 +88,10 @@ def equivalent(link: Link, site: Site, note: Note) -> list[Link]:
     if isinstance(link, Fitting) and link.reverse_k is not None:
         note("its `reverse_k` is left out, so it loses in reverse what it does forwards")
         link = link.replace(reverse_k=None)
-    law = law_of(link, site)
+    return _of_law(link, law_of(link, site), site, note)
+
+
+def _of_law(link: Link, law: Law, site: Site, note: Note) -> list[Link]:
     diameter = diameter_of_area(law.area)
     shut = one(law.max_flow) == 0
     one_way = one(law.min_flow) == 0 < one(law.max_flow)
@@ -96,7 +103,7 @@ def equivalent(link: Link, site: Site, note: Note) -> list[Link]:
         if one_way:
             return [stub(diameter, k, check_valve=True, status=link.status)]
         return [_throttle(link, site, {**given, "k": k})]
-    if isinstance(link, Equipment) and link.curve and link.fit == "linear":
+    if isinstance(link, Rated) and not one_way and link.curve and link.fit == "linear":
         return [
             unchecked(
                 Equipment,
@@ -189,6 +196,24 @@ def _regulator(link: Regulator, site: Site, note: Note) -> list[Link]:
 def _air_valve(link: AirValve, site: Site, note: Note) -> list[Link]:
     note("it becomes a sustaining valve at no pressure, which passes no flow in reverse")
     return [PressureSustainingValve(diameter=bore_of(link), setting=0, status=link.status)]
+
+
+@equivalent.register
+def _heating(link: Heater | Exchanger, site: Site, note: Note) -> list[Link]:
+    note("it becomes only its loss of head")
+    return _of_law(link, law_of(link, site), site, note)
+
+
+@equivalent.register
+def _consumer(link: HeatConsumer, site: Site, note: Note) -> list[Link]:
+    """One that holds its `flow`."""
+    note("it becomes its loss of head and a flow control valve, and takes no load")
+    law = replace(law_of(link, site), max_flow=np.inf)
+    loss = _of_law(with_unchecked(link, {"status": "open"}), law, site, note)
+    return [
+        *loss,
+        FlowControlValve(diameter=diameter_of_area(law.area), setting=link.flow, status=link.status),
+    ]
 
 
 @equivalent.register
