@@ -23,6 +23,13 @@ COLUMNS = {
     "volume_curve": ("level", "volume"),
     "characteristic": ("opening", "φ"),
     "values": ("multiplier",),
+    "density": ("temperature", "density"),
+    "viscosity": ("temperature", "viscosity"),
+    "kinematic_viscosity": ("temperature", "viscosity"),
+    "viscosities": ("temperature", "viscosity"),
+    "heat_capacity": ("temperature", "heat capacity"),
+    "conductivity": ("temperature", "conductivity"),
+    "vapor_pressure": ("temperature", "pressure"),
 }
 """The parameters that may name a CSV file, and their columns."""
 AGAINST_TIME = ("time", "value")

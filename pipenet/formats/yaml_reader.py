@@ -88,9 +88,8 @@ class _Reading:
         model.bare_numbers_are_si = bool(self._section("units", _is_si))
         plain = Reader(model.bare_numbers_are_si, tally=model.typed_units)
         model.title = self._section("title", lambda value: Text("").read(value, plain)) or ""
-        model.fluid = (
-            self._section("fluid", lambda value: read_as(Fluid, _named(value), plain)) or model.fluid
-        )
+        fluid = self._section("fluid", lambda value: read_as(Fluid, self._with_tables(_named(value)), plain))
+        model.fluid = fluid or model.fluid
         for _ in range(2):  # pressures among the options depend on the gravity among them
             reader = replace(model.file_reader(), tally=model.typed_units)
             model.options = (

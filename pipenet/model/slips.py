@@ -223,7 +223,8 @@ def _of_patterns(model: Model) -> Found:
         return
     layout = model.layout
     followed = {name for component in (*layout.nodes, *layout.links) for name in patterns_of(component)}
-    followed.update(filter(None, [model.options.price_pattern, model.heat and model.heat.ambient_pattern]))
+    outdoors = model.heat.ambient_pattern if model.heat else None
+    followed.update(filter(None, [model.options.price_pattern, outdoors]))
     yield from (
         (name, Doubt("nothing follows this pattern")) for name in model.patterns if name not in followed
     )

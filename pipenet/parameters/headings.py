@@ -25,10 +25,13 @@ HEADED = {
     "value": r"value|open|speed|demand|setting",
     "temperature": r"temp|^t\b",
     "viscosity": r"visc",
-    "property": r"value|density|visc|capacity|specific heat|conductivity|pressure|^(?:cp|k|rho|mu|nu)\b",
+    "density": r"density|rho|ρ",
+    "heat capacity": r"capacity|specific heat|^cp\b",
+    "conductivity": r"conductivity|^k\b|λ",
+    "pressure": r"pressure|^pv?\b",
 }
 """How the heading of each kind of column is known."""
-_UNIT = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]\s*$|(?:,| in| /) +(\S+)$")
+_UNIT = re.compile(r"[(\[]\s*(?:in )?((?:[^()\[\]]|\([^()]*\))+?)\s*[)\]]\s*$|(?:,| in| /) +(\S+)$")
 
 
 class Heading(NamedTuple):

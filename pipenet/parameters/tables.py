@@ -130,10 +130,8 @@ class ByTemperature(Number):
     def __init__(self, kind: str, meaning: str, **limits: Any) -> None:
         super().__init__(kind, meaning, **limits)
         self.table = Table({}, meaning)
-        self.table.columns = [
-            Number("temperature", "temperature", above=0),
-            Number(kind, "property", **limits),
-        ]
+        name = kind.removeprefix("kinematic_").removeprefix("absolute_").replace("_", " ")
+        self.table.columns = [Number("temperature", "temperature", above=0), Number(kind, name, **limits)]
 
     if TYPE_CHECKING:
 

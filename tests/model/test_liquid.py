@@ -7,7 +7,7 @@ from pipenet.model.fluid import properties_of
 from pipenet.model.liquid import liquid_of
 from pipenet.physics import liquids
 from tests.helpers import PIPE, chain, close, warnings_of
-from tests.model.test_heat import saved_and_loaded
+from tests.model.test_heat import NODES, loaded, saved_and_loaded
 
 ROWS = {
     "density": [["10 degC", 1000], ["90 degC", 960]],
@@ -93,3 +93,13 @@ def test_without_heat_rows_are_read_at_the_fluids_temperature(tmp_path):
     assert not network.solve().warnings
     network.set("fluid.temperature", "95 degC")
     assert "outside the rows of `density`" in warnings_of(network.solve(), None)
+
+
+def test_one_data_sheet_gives_each_property_its_column(tmp_path):
+    sheet = "T (°C);Density (kg/m3);Viscosity (cSt);Specific heat (kJ/(kg K))\n20;900;100;1,8\n80;860;10;2,1"
+    (tmp_path / "oil.csv").write_text(sheet, "utf-8")
+    network = loaded(
+        tmp_path, NODES + "fluid: {density: oil.csv, viscosity: oil.csv, heat_capacity: oil.csv}"
+    )
+    found = [network.get(f"fluid.{key}")[1] for key in ("density", "kinematic_viscosity", "heat_capacity")]
+    assert np.array(found) == close(np.array([[353.15, 860], [353.15, 1e-5], [353.15, 2100]]))
