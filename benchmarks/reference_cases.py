@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import pipenet as pn
+from benchmarks.destest import destest
 from benchmarks.figure import Figure
 
 NETWORKS = Path(__file__).parents[1] / "networks"
@@ -118,4 +119,13 @@ def adelaide_rig():
     yield Figure("peak after the collapse (m), measured", "96.2", valve.max_head, 0.08)
 
 
-CASES = [two_tanks, two_reservoirs, siphon, discharging_tank, water_hammer, hammer_two_pipes, adelaide_rig]
+CASES = [
+    two_tanks,
+    two_reservoirs,
+    siphon,
+    discharging_tank,
+    water_hammer,
+    hammer_two_pipes,
+    adelaide_rig,
+    destest,
+]
