@@ -21,7 +21,7 @@ PIPE, PUMP, CONTROL = parameters_of(pn.Pipe), parameters_of(pn.Pump), parameters
         ("plug_valve", TYPES),
         ("delay", CONTROL),
         ("displacement", PUMP),
-        ("depth", PIPE),
+        ("depth", PIPE.keys() - {"depth"}),
         ("thickness", parameters_of(pn.Tank)),
         ("min_level", parameters_of(pn.Tank).keys() - {"min_level"}),
     ],
