@@ -162,7 +162,8 @@ class Circuit:
     def _follow_devices(self, links: LinkInputs, passages: Passages, entering: Floats) -> None:
         devices, at = self.work.devices, links.thermostats
         devices.rise[:] = (passages.rise * (self.volume == 0))[self._owner]
-        aim, devices.aim_gain[at], devices.least[at], devices.most[at] = passages.thermostats(entering)
-        devices.aim[at] = np.nan_to_num(aim, posinf=2 * MOST_RISE, neginf=-2 * MOST_RISE)
+        devices.aim[at], devices.aim_gain[at], devices.least[at], devices.most[at] = passages.thermostats(
+            entering
+        )
         devices.acts[:] = devices.rise > 0
         devices.acts[at] = True

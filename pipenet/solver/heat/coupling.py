@@ -13,7 +13,7 @@ import numpy as np
 
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
-from pipenet.solver.heat.local_laws import Filling
+from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.passages import Passages
 from pipenet.solver.heat.setting import WIDEST_TRAVEL, opening_at
 from pipenet.solver.heat.trial import Guess, Recoil, Trial
@@ -25,6 +25,8 @@ _ADRIFT = 1e-9
 """m²/s from each node of a part that is cut off to the datum, so that its heads have some level."""
 _MOST_RATIO, _MOST_TRAVEL = 4.0, 1.5
 """By which one step may move a throttle and a mixing valve."""
+_NO_SURPRISE = 1e-8
+"""Metres. A step that misses by less has met only round-off."""
 _BEYOND = 5.0
 """Kelvin by which a link's next warmth may lie outside all that is now in it and at its ends."""
 
@@ -85,7 +87,8 @@ class CoupledStep:
             self._add_mixers()
         self.change = self._system.solved()
 
-    def guess(self) -> Guess:
+    def guess(self, reach: float) -> Guess:
+        """`reach` is the share of their longest moves that throttles and mixing valves may make."""
         trial, change, old = self._trial, self.change, self._trial.guess
         links, real = trial.setting.inputs.links, slice(self._arrays.link_count)
         nodes = trial.mixed.nodes
@@ -94,14 +97,29 @@ class CoupledStep:
         mean = np.clip(mean, around.min(axis=0) - _BEYOND, around.max(axis=0) + _BEYOND)
         flow = trial.solution.flow[real] + change[self._flow[real]]
         needed = np.where(trial.is_throttling, flow[links.throttles], trial.needed)
-        travel = old.travel + np.clip(change[self._travel], -_MOST_TRAVEL, _MOST_TRAVEL)
+        travel = old.travel + np.clip(change[self._travel], -reach * _MOST_TRAVEL, reach * _MOST_TRAVEL)
         return Guess(
-            Filling(nodes, mean, trial.unevenness),
-            trial.throttled_towards(needed, _MOST_RATIO),
+            Filling(nodes, mean, self._unevenness()),
+            trial.throttled_towards(needed, _MOST_RATIO**reach),
             np.clip(travel, -WIDEST_TRAVEL, WIDEST_TRAVEL),
             trial.has_flowed,
             self._recoil(flow, np.ptp(around, axis=0)),
         )
+
+    def _unevenness(self) -> Unevenness:
+        """It lags as the mean does."""
+        trial = self._trial
+        share = np.where(trial.has_flowed, trial.renewal / (trial.renewal + self._lag), 1.0)
+        old, new = np.array(trial.guess.filling.unevenness), np.array(trial.unevenness)
+        return Unevenness(*(old + share * (new - old)))
+
+    def surprise(self, after: Trial) -> float:
+        """How far the step has missed the equations that it took as straight, against its own length."""
+        moved = after.guess.filling.mean - self._trial.guess.filling.mean
+        tends = after.renewal * (after.mean - after.guess.filling.mean)
+        missed = (tends - self._lag * moved) / (self._lag + after.renewal)
+        weight = np.abs(self._loss_by_warmth) * after.has_flowed
+        return float(np.linalg.norm(weight * missed) / (np.linalg.norm(weight * moved) + _NO_SURPRISE))
 
     def _recoil(self, flow: Floats, spread: Floats) -> Recoil:
         """Each link's buoyancy could change by so much, if its flow were to replace its liquid."""
@@ -176,7 +194,7 @@ class CoupledStep:
             size = currents.size * (1 + _OF_FLOW * is_nudged)
             setting, mean = trial.setting, trial.guess.filling.mean
             nudged = Passages(setting.inputs.links, setting.scale, size, mean, trial.passages.rise)
-            passed, _ = nudged.through(trial.entering)
+            passed = nudged.through(trial.entering, mixed.passed.limit)
             cause = np.where(is_nudged, link, partner)
             per_flow = sign[cause] / np.maximum(_OF_FLOW * currents.size[cause], NEXT_TO_NOTHING)
             by_flow = (passed.leaving - mixed.passed.leaving) * per_flow
@@ -193,7 +211,7 @@ class CoupledStep:
         system.right[row] = np.where(trial.has_flowed, renewal, 1.0) * gap
         system.add(row, self._node[currents.upstream], -renewal * trial.mixed.passed.mean_gain)
         beside = currents.upstream[trial.setting.inputs.links.partner]
-        system.add(row, self._node[beside], -renewal * trial.mixed.from_partner / 2)
+        system.add(row, self._node[beside], -renewal * trial.mixed.passed.from_partner / 2)
         # More flow brings the change sooner. Unless that checks the flow, counting it could turn a step back.
         sooner = np.sign(currents.flow) * gap
         system.add(row, self._flow[: len(row)], -sooner * (sooner * self._loss_by_warmth > 0))

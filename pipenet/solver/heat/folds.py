@@ -47,7 +47,7 @@ def _losses_at(ratio: float, trial: Trial, mixing: Mixing) -> Floats:
     passages = Passages(setting.inputs.links, setting.scale, currents.size, filling.mean, trial.passages.rise)
     mixed, flow = mixing.solve(solution, currents, passages, trial.mixed.nodes), ratio * solution.flow
     warmth, weight = samples_along(mixed.nodes[currents.upstream], mixed.passed.leaving, passages.units)
-    filling = Filling(mixed.nodes, mixed.passed.mean, setting.laws.unevenness(filling, warmth, weight, flow))
+    filling = Filling(mixed.nodes, mixed.passed.mean, setting.laws.unevenness(warmth, weight, flow))
     loss, _ = setting.laws.losses(filling, opening_at(trial.guess.travel), flow)
     return np.abs(loss[: len(currents.size)] - setting.laws.contents(filling).lift)
 

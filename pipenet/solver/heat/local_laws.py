@@ -11,7 +11,7 @@ import numpy as np
 from pipenet.components.base import is_built_in
 from pipenet.components.law import Law, headloss_at
 from pipenet.components.members import Members
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.solver.arrays.links import Block, find_tempered_losses
 from pipenet.solver.arrays.network_arrays import NetworkArrays
@@ -88,28 +88,34 @@ class LocalLaws:
         loss, slope = self._resistances(flow)
         return loss + tempering.shift, slope
 
-    def unevenness(self, even: Filling, warmth: Floats, weight: Floats, flow: Floats) -> Unevenness:
+    def unevenness(self, warmth: Floats, weight: Floats, flow: Floats) -> Unevenness:
         """From samples along the links, a row for each, and the share of the length that each stands for."""
-        scale, count = self._scale, len(even.mean)
+        scale, found = self._scale, Unevenness.none(warmth.shape[1])
         telling = np.clip(np.ptp(warmth, axis=0) / _EVEN_WITHIN - 1, 0.0, 1.0)
-        found = Unevenness.none(count)
         if not (self.vary and len(some := np.flatnonzero(telling))):
             return found
         warmth, weight, telling = warmth[:, some], weight[:, some], telling[some]
-        mean = (weight * warmth).sum(axis=0)
-        density = scale.liquid.density(scale.temperature(np.vstack([mean, warmth])))
-        extra_density = telling * ((weight * density[1:]).sum(axis=0) - density[0])
-
-        losses, half_open = [], np.full(self._arrays.mixers.node.shape if self._arrays.mixers else 0, 0.5)
-        for sample in mean, *warmth:
-            filled = even.mean.copy()
-            filled[some] = sample
-            self.apply(Filling(even.nodes, filled, found), half_open)
-            losses.append(np.abs(self._resistances(flow)[0][some]) + NEXT_TO_NOTHING)
-        factor = (weight * losses[1:]).sum(axis=0) / losses[0]
-        found.extra_density[some] = extra_density
-        found.loss_factor[some] += telling * (factor - 1) * ~self._arrays.links.adds_head[some]
+        temperature = scale.temperature(np.vstack([(weight * warmth).sum(axis=0), warmth]))
+        density = scale.liquid.density(temperature)
+        found.extra_density[some] = telling * ((weight * density[1:]).sum(axis=0) - density[0])
+        losses = self._losses_at(some, density, scale.liquid.viscosity(temperature), flow) + NEXT_TO_NOTHING
+        found.loss_factor[some] += telling * ((weight * losses[1:]).sum(axis=0) / losses[0] - 1)
         return found
+
+    def _losses_at(self, some: Ints, density: Floats, viscosity: Floats, flow: Floats) -> Floats:
+        """The sizes of those of some links, if each row's liquid filled them. A pump's stay as they are."""
+        arrays, tempering = self._arrays, Tempering(self._arrays.links.count)
+        density, viscosity = density / arrays.site.density, viscosity / arrays.site.viscosity
+        flow_scale, head_scale, losses = np.ones((3, *density.shape))
+        for block, law, is_users in zip(arrays.blocks, arrays.laws, self._are_users):
+            if law.scaling and not (is_users or law.adds_head):
+                own = slice(*some.searchsorted([block.span.start, block.span.stop]))
+                flow_scale[:, own], head_scale[:, own] = law.scaling(density[:, own], viscosity[:, own])
+        arrays.links.temper(tempering)
+        for row in range(len(losses)):
+            tempering.flow_scale[some], tempering.head_scale[some] = flow_scale[row], head_scale[row]
+            losses[row] = self._resistances(flow)[0][some]
+        return np.abs(losses)
 
     def _resistances(self, flow: Floats) -> tuple[Floats, Floats]:
         room, loss, slope = np.empty((3, len(flow)))

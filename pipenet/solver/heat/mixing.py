@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipenet.errors import SolveError, listed
 from pipenet.model.statuses import CLOSED
 from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING, SUMMED_ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.inputs import Inputs
-from pipenet.solver.heat.passages import Passages, Passed
+from pipenet.solver.heat.passages import AT_MOST, WITHIN, Passages, Passed
 from pipenet.solver.heat.scale import Scale
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.transport.routes import Routes, follow_flows, put_in_order
@@ -31,7 +32,7 @@ _NO_NET_HEAT = 1e-7
 """Kelvin gained on each trip round such a loop. Less is the friction of the solver's round-off."""
 _FIRST_STRIDE, _FARTHEST = 20.0, 2000.0
 """Kelvin, by which such a loop is moved in search of a thermostat that would hold it."""
-_MOST_ROUNDS, _ROUNDS_UNDAMPED = 200, 8
+_MOST_ROUNDS = 300
 
 
 class Equations(NamedTuple):
@@ -63,14 +64,18 @@ class Equations(NamedTuple):
 class Mixed(NamedTuple):
     nodes: Floats
     passed: Passed
-    from_partner: Floats
     equations: Equations
     share: Floats
     """By node: its weight for each unit of flow that enters."""
-    runaway: Ints
-    """The nodes of a loop that gains or loses heat for ever; none, if there is a steady state."""
-    net_heat: float
-    """What that loop gains, in W."""
+    loops: list[Ints]
+    anchors: Ints
+    drift: Floats
+    """The closed loops; a node of each, which is held; and the warmth that each would gain on a trip round."""
+
+    @property
+    def runaway(self) -> int | None:
+        """The number of a loop that gains or loses heat for ever."""
+        return next(iter(np.flatnonzero(np.abs(self.drift) > _NO_NET_HEAT).tolist()), None)
 
 
 class Mixing:
@@ -81,28 +86,36 @@ class Mixing:
         """The nodes that keep the temperature that they are given."""
 
     def solve(self, solution: Solution, currents: Currents, passages: Passages, guess: Floats) -> Mixed:
-        place, warmth = self._places(currents), guess
+        place, warmth, search = self._places(currents), guess, _Search()
         has_loops = bool(self._routes.torn_count or self._inputs.links.pairs or self._arrays.tanks.count)
-        search, is_open = _Search(), solution.states.status[: len(currents.size)] != CLOSED
-        for round_ in range(_MOST_ROUNDS):
-            passed, from_partner = passages.through(warmth[currents.upstream])
-            equations, share = self._equations(currents, passages, is_open, warmth, passed, from_partner)
-            misfit, loops = equations.misfit(warmth), _closed_loops(equations) if has_loops else []
+        is_open = solution.states.status[: len(currents.size)] != CLOSED
+
+        def linearised(limit: Ints | None) -> Mixed:
+            passed = passages.through(warmth[currents.upstream], limit)
+            equations, share = self._equations(currents, passages, is_open, warmth, passed)
+            loops = _closed_loops(equations) if has_loops else []
             anchors = np.array([loop[0] for loop in loops], np.intp)
-            held = equations.holding(anchors, warmth[anchors])
-            if round_ and np.abs(held.misfit(warmth)).max() <= _SETTLED * (1 + np.abs(warmth).max() / 100):
-                if not search.moves(anchors, warmth, misfit[anchors]):
-                    break
-                held = equations.holding(anchors, search.goal)
-            step = _solved(held, place, held.misfit(warmth))
-            # Thermostats may chase each other from limit to limit, and shorter steps find the way between.
-            is_damped = round_ > _ROUNDS_UNDAMPED and round_ % 3 and not len(anchors)
-            warmth = warmth + step * (0.5 ** (round_ % 7) if is_damped else 1.0)
-        for loop, anchor in zip(loops, anchors):
-            if abs(misfit[anchor]) > _NO_NET_HEAT:
-                net_heat = misfit[anchor] / share[anchor] * self._scale.watts
-                return Mixed(warmth, passed, from_partner, held, share, loop, net_heat)
-        return Mixed(warmth, passed, from_partner, held, share, anchors[:0], 0.0)
+            drift = equations.misfit(warmth)[anchors]
+            return Mixed(
+                warmth, passed, equations.holding(anchors, warmth[anchors]), share, loops, anchors, drift
+            )
+
+        mixed = linearised(None)
+        goal = warmth[mixed.anchors]
+        for _ in range(_MOST_ROUNDS):
+            limit, equations = mixed.passed.limit, mixed.equations.holding(mixed.anchors, goal)
+            warmth = warmth + _solved(equations, place, equations.misfit(warmth))
+            mixed = linearised(None)
+            if np.abs(mixed.equations.misfit(warmth)).max() <= _SETTLED * (1 + np.abs(warmth).max() / 100):
+                goal = search.goals(mixed.anchors, warmth, mixed.drift)
+                if (goal == warmth[mixed.anchors]).all():
+                    return mixed
+                continue
+            if ((next_limit := _next_limits(limit, mixed.passed.limit)) != mixed.passed.limit).any():
+                mixed = linearised(next_limit)
+            goal = warmth[mixed.anchors]
+        name = self._arrays.layout.node_names[np.abs(linearised(None).equations.misfit(warmth)).argmax()]
+        raise SolveError(f"no steady state found: the temperature at {listed([name])} does not settle")
 
     def _places(self, currents: Currents) -> Ints:
         """Of each node in the order of flow, in which the matrix is all but triangular."""
@@ -113,18 +126,12 @@ class Mixing:
         return place
 
     def _equations(
-        self,
-        currents: Currents,
-        passages: Passages,
-        is_open: Bools,
-        warmth: Floats,
-        passed: Passed,
-        from_partner: Floats,
+        self, currents: Currents, passages: Passages, is_open: Bools, warmth: Floats, passed: Passed
     ) -> tuple[Equations, Floats]:
         """Exact at `warmth`, from which `passed` was found."""
         supply, count = self._inputs.nodes.supply, len(warmth)
         upstream, downstream = currents.upstream, currents.downstream
-        beside = upstream[self._inputs.links.partner]
+        beside, from_partner = upstream[self._inputs.links.partner], passed.from_partner
         flow, amount = currents.inflow + currents.feed, currents.feed * supply
         self._add_tanks(currents, warmth, flow, amount)
         is_at_rest = (flow == 0) & ~self.is_held
@@ -178,6 +185,15 @@ def tank_drain(currents: Currents, tanks: Ints) -> Floats:
     return np.where(beyond > SUMMED_ROUND_OFF * currents.outflow[tanks], beyond, 0.0)
 
 
+def _next_limits(last: Ints, called_for: Ints) -> Ints:
+    """Those at their most change only once all others are right, so that they cannot chase each other."""
+    is_kept = (last == AT_MOST) | (called_for == AT_MOST)
+    within_the_rest = np.where(is_kept, np.maximum(last, WITHIN), called_for)
+    if (within_the_rest != last).any():
+        return within_the_rest
+    return np.where(last == AT_MOST, np.maximum(called_for, WITHIN), called_for)
+
+
 def _solved(equations: Equations, place: Ints, misfit: Floats) -> Floats:
     from scipy.sparse.linalg import splu
 
@@ -213,10 +229,8 @@ class _Search:
         self._first: dict[int, float] = {}
         self._given_up: set[int] = set()
 
-    def moves(self, anchors: Ints, warmth: Floats, gain: Floats) -> bool:
-        """True if any is still to be moved, to its `goal`."""
-        self.goal = np.array([self._next(node, warmth[node], rise) for node, rise in zip(anchors, gain)])
-        return bool((self.goal != warmth[anchors]).any())
+    def goals(self, anchors: Ints, warmth: Floats, drift: Floats) -> Floats:
+        return np.array([self._next(node, warmth[node], gain) for node, gain in zip(anchors, drift)])
 
     def _next(self, node: int, warmth: float, gain: float) -> float:
         if abs(gain) <= _NO_NET_HEAT or node in self._given_up:

@@ -103,7 +103,7 @@ class MovingFlows:
         passages = Passages(
             setting.inputs.links, setting.scale, np.maximum(size, trickle), filling.mean, rise
         )
-        passed, _ = passages.through(filling.nodes[arrays.ends[0]])
+        passed = passages.through(filling.nodes[arrays.ends[0]])
         return nudges * (np.abs(passed.leaving - filling.nodes[arrays.ends[1]]) > _WORTH_A_NUDGE)
 
     def _apply(self, liquid: Liquid, travel: Floats) -> None:

@@ -10,7 +10,7 @@ from pipenet.physics.arrays import Bools, Floats
 from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.local_laws import Filling
 from pipenet.solver.heat.passages import Passages
-from pipenet.solver.heat.setting import Setting, opening_at
+from pipenet.solver.heat.setting import Setting, opening_shown
 from pipenet.solver.heat.trial import Recoil
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.snapshots.temperatures import EnergyBalance, Temperatures, Warmth
@@ -46,7 +46,7 @@ def ways_through(setting: Setting, liquid: Liquid, solution: Solution, rise: Flo
     currents = Currents.of(arrays, solution)
     passages = Passages(links, setting.scale, currents.size, mean, rise)
     entering, between = nodes[currents.upstream], nodes[arrays.ends].mean(axis=0)
-    passed, _ = passages.through(entering)
+    passed = passages.through(entering)
     at_a_point = np.where(currents.size > 0, [entering, passed.leaving, passed.mean], between)
     in_a_pipe = [*np.where(currents.flow < 0, liquid.ends[::-1], liquid.ends), mean]
     friction = currents.size * passages.rise
@@ -88,7 +88,7 @@ class MovingWarmth(Warmth):
                 scale.watts * ways.gained,
                 scale.watts * ways.friction,
                 *setting.laws.contents(self.liquid.filling),
-                opening_at(self.travel),
+                opening_shown(self.travel),
                 scale.temperature(setting.inputs.nodes.setting),
                 self.liquid.balance,
             )

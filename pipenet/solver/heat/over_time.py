@@ -183,9 +183,7 @@ class HeatOverTime:
         if setting.laws.vary:
             samples = profiles[1:-1]
             weights = np.broadcast_to(1 / _STRETCHES, samples.shape)
-            filling = filling._replace(
-                unevenness=setting.laws.unevenness(filling, samples, weights, solution.flow)
-            )
+            filling = filling._replace(unevenness=setting.laws.unevenness(samples, weights, solution.flow))
         rise = solution.warmth.rise(solution)
         liquid = Liquid(filling, before.is_pipe, profiles[[0, -1]], rise, self._carrier.balance())
         liquid, flow = self._completed(liquid, solution), solution.flow[: len(rise)]
@@ -194,8 +192,9 @@ class HeatOverTime:
 
     def _completed(self, liquid: Liquid, solution: Solution) -> Liquid:
         """With the warmth in the links that hold no liquid, and with their nudges."""
-        mean = ways_through(self._setting, liquid, solution, liquid.rise).mean
-        liquid = liquid._replace(filling=liquid.filling._replace(mean=mean))
+        if not liquid.is_pipe.all():
+            mean = ways_through(self._setting, liquid, solution, liquid.rise).mean
+            liquid = liquid._replace(filling=liquid.filling._replace(mean=mean))
         return liquid._replace(nudges=self._flows.nudges(liquid, solution))
 
     def _with_flows(self, reached: Snapshot, liquid: Liquid) -> Snapshot:

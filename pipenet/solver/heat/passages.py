@@ -11,15 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from pipenet.components.heating import Stream
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.solver.heat.inputs import MOST_RISE, LinkInputs
 from pipenet.solver.heat.scale import Scale
 
 _SERIES_BELOW = 1e-5
 """For fewer transfer units, a difference of exponentials loses more digits than its series does."""
+_BEYOND_REACH = 1e4
+"""Kelvin. It stands for a target that is infinite."""
 _NUDGE = 1e-3
 """Kelvin, over which the slope of a user's function is taken."""
+
+
+AT_LEAST, WITHIN, AT_MOST = range(3)
+"""Where a thermostat's power is."""
 
 
 class Passed(NamedTuple):
@@ -29,6 +35,10 @@ class Passed(NamedTuple):
     gain: Floats
     mean_gain: Floats
     """The slopes of those two against what enters."""
+    from_partner: Floats
+    """The slope of what leaves against what enters the other side of an exchanger."""
+    limit: Ints
+    """Of each thermostat."""
 
 
 class Thermostats(NamedTuple):
@@ -61,8 +71,8 @@ class Passages:
     def stream(self, links: slice) -> Stream:
         return self._scale.stream(self.size[links], self._mean[links])
 
-    def through(self, entering: Floats) -> tuple[Passed, Floats]:
-        """With the slope of what leaves against what enters the link's partner."""
+    def through(self, entering: Floats, limit: Ints | None = None) -> Passed:
+        """Each thermostat is held at the `limit` that is given, or else at that which it calls for."""
         inputs, excess = self._inputs, entering - self._inputs.ambient
         leaving = entering + excess * (self._kept - 1) + self.rise * self._mean_kept
         mean = entering + excess * (self._mean_kept - 1) + self.rise * self._mean_of_rise
@@ -72,16 +82,20 @@ class Passages:
 
         at, (aim, aim_gain, least, most) = inputs.thermostats, self.thermostats(leaving)
         wanted = aim + (aim_gain - 1) * leaving[at]
-        change[at] = np.clip(wanted, least, most)
-        change_gain[at] = np.where((least < wanted) & (wanted < most), aim_gain - 1, 0.0) * self._kept[at]
+        if limit is None:
+            limit = np.where(
+                (wanted >= most) | (least == most), AT_MOST, np.where(wanted <= least, AT_LEAST, WITHIN)
+            )
+        change[at] = np.where(limit == AT_MOST, most, np.where(limit == AT_LEAST, least, wanted))
+        change_gain[at] = (limit == WITHIN) * (aim_gain - 1) * self._kept[at]
 
         gains = self._kept + change_gain, self._mean_kept + change_gain / 2
-        return Passed(leaving + change, mean + change / 2, *gains), swapped
+        return Passed(leaving + change, mean + change / 2, *gains, swapped, limit)
 
     def thermostats(self, reaching: Floats) -> Thermostats:
         """For `LinkInputs.thermostats`. A user's function is its tangent at the warmth `reaching` it."""
         inputs, scale, flows = self._inputs, self._scale, self.size > 0
-        aim, aim_gain = inputs.target.copy(), np.zeros(len(reaching))
+        aim, aim_gain = np.clip(inputs.target, -_BEYOND_REACH, _BEYOND_REACH), np.zeros(len(reaching))
         least, most = inputs.least / self._divisor, inputs.most / self._divisor
         for span, function in inputs.functions:
             mass_flow, here = scale.density * self.size[span], reaching[span]

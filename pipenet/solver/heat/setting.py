@@ -69,3 +69,8 @@ class Setting:
 
 def opening_at(travel: Floats) -> Floats:
     return 1 / (1 + np.exp(-travel))
+
+
+def opening_shown(travel: Floats) -> Floats:
+    """At either end of its travel an inlet is shut, though it leaks."""
+    return np.where(np.abs(travel) >= WIDEST_TRAVEL, travel > 0, opening_at(travel))

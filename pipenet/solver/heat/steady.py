@@ -14,6 +14,7 @@ from pipenet.errors import SolveError, listed
 from pipenet.solver.heat.coupling import CoupledStep
 from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.mixing import Mixing
+from pipenet.solver.heat.pace import Pace
 from pipenet.solver.heat.setting import Setting
 from pipenet.solver.heat.steady_warmth import SteadyWarmth
 from pipenet.solver.heat.trial import Guess, Trial
@@ -26,9 +27,7 @@ _LEAST_MISFIT = 1e-10
 """The slopes and tables of properties allow no less."""
 _QUICK = 0.4
 """Turns go on while each leaves no more than this share of the last one's misfit."""
-_FIRST_SLUGGISHNESS, _LEAST_SLUGGISHNESS, _MOST_SLUGGISHNESS = 0.01, 1e-13, 10.0
-"""From that of a liquid which takes hardly a step to be replaced, down to where it is lost in round-off."""
-_MOST_STEPS = 300
+_MOST_STEPS = 600
 _USUAL_DROP = 10.0
 """Kelvin across a consumer, for a first guess where nothing says what its supply will be."""
 
@@ -66,17 +65,20 @@ class SteadyHeat:
         return trial
 
     def _by_newton(self, trial: Trial) -> Trial:
-        sluggishness = _FIRST_SLUGGISHNESS
+        """The first that is settled, or else the last."""
+        pace = Pace()
         for _ in range(_MOST_STEPS):
-            step = CoupledStep(trial, sluggishness)
-            if not np.isfinite(step.change).all():
-                trial, sluggishness = self._trial(trial.plain_guess(), trial), _FIRST_SLUGGISHNESS
+            step = CoupledStep(trial, pace.sluggishness)
+            is_sound = np.isfinite(step.change).all()
+            try:
+                after = self._trial(step.guess(pace.reach) if is_sound else trial.plain_guess(), trial)
+            except SolveError:
+                pace.slow_down()
                 continue
-            last, trial = trial, self._trial(step.guess(), trial)
-            if self._is_settled(trial):
-                break
-            sluggishness *= 0.2 if trial.misfit < last.misfit else 3.0
-            sluggishness = min(max(sluggishness, _LEAST_SLUGGISHNESS), _MOST_SLUGGISHNESS)
+            if self._is_settled(after):
+                return after
+            if pace.accepts(trial, after, step.surprise(after)):
+                trial = after
         return trial
 
     def _first_guess(self) -> Guess:
@@ -106,16 +108,17 @@ class SteadyHeat:
                 f"no steady state: nothing passes through {names} to balance its `heat_input`; "
                 "give it a `heat_loss`, or run it over time"
             )
-        if not len(mixed.runaway):
+        if (number := mixed.runaway) is None:
             return
-        on_loop = np.flatnonzero(np.isin(currents.downstream, mixed.runaway) & (currents.size > 0))
+        net_heat = mixed.drift[number] / mixed.share[mixed.anchors[number]] * self.setting.scale.watts
+        on_loop = np.flatnonzero(np.isin(currents.downstream, mixed.loops[number]) & (currents.size > 0))
         gained = np.abs(currents.size * (mixed.passed.leaving - trial.entering))[on_loop]
         names = listed(map(arrays.name_of_link, on_loop[np.argsort(-gained, kind="stable")]))
-        fault = "heated and never cooled" if mixed.net_heat > 0 else "cooled and never heated"
+        fault = "heated and never cooled" if net_heat > 0 else "cooled and never heated"
         by_friction = (currents.size * trial.passages.rise)[on_loop].sum() * self.setting.scale.watts
-        cause = ", all by friction and pumps" if np.isclose(by_friction, mixed.net_heat) else ""
+        cause = ", all by friction and pumps" if np.isclose(by_friction, net_heat) else ""
         raise SolveError(
             f"no steady state: the loop of {names} is {fault}, by a net "
-            f"{readable(abs(mixed.net_heat), 'heat', digits=3)}{cause}. Give it a heater with an "
+            f"{readable(abs(net_heat), 'heat', digits=3)}{cause}. Give it a heater with an "
             "`outlet_temperature` or pipes that lose heat, or run it over time"
         )

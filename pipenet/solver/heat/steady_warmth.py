@@ -8,7 +8,7 @@ from pipenet.physics.arrays import Floats
 from pipenet.solver.heat.folds import links_with_folds
 from pipenet.solver.heat.ledger import Ledger
 from pipenet.solver.heat.mixing import Mixing, tank_drain
-from pipenet.solver.heat.setting import opening_at
+from pipenet.solver.heat.setting import opening_shown
 from pipenet.solver.heat.trial import Trial
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.snapshots.temperatures import EnergyBalance, Temperatures, Warmth
@@ -19,7 +19,7 @@ class SteadyWarmth(Warmth):
         self.trial, scale, size = trial, trial.setting.scale, trial.currents.size
         self.at_nodes = scale.temperature(trial.mixed.nodes)
         self.may_have_other_flows = links_with_folds(trial, mixing)
-        self.mean = trial.guess.filling.mean
+        self.mean = np.where(trial.has_flowed, trial.guess.filling.mean, trial.mean)
         self.entering = np.where(size > 0, trial.entering, self.mean)
         self.leaving = np.where(size > 0, trial.mixed.passed.leaving, self.mean)
         gained, friction = size * (self.leaving - self.entering), size * trial.passages.rise
@@ -31,7 +31,7 @@ class SteadyWarmth(Warmth):
             scale.watts * gained,
             scale.watts * friction,
             *trial.contents,
-            opening_at(trial.guess.travel),
+            opening_shown(trial.guess.travel),
             scale.temperature(trial.setting.inputs.nodes.setting),
             self._balance(gained, friction),
         )

@@ -17,11 +17,11 @@ from pipenet.solver.heat.profiles import samples_along
 from pipenet.solver.heat.setting import WIDEST_TRAVEL, Setting, opening_at
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.newton.solving import solve
-from pipenet.solver.newton.states import AT_MAX
+from pipenet.solver.newton.states import AT_MAX, FREE
 
-_SLOW = 1e-3
+_SLOW = 0.01
 """The share of its typical flow under which a link's misfit counts for less. At rest it may hold anything."""
-_KELVIN, _METRE = 0.01, 0.1
+_KELVIN, _METRE = 0.002, 0.1
 """What a misfit of so much counts for, beside a flow that is off by all of itself."""
 
 
@@ -84,7 +84,7 @@ class Trial:
             return self.guess.filling.unevenness
         leaving = np.where(passages.size > 0, self.mixed.passed.leaving, self.entering)
         warmth, weight = samples_along(self.entering, leaving, passages.units)
-        return laws.unevenness(self.guess.filling, warmth, weight, self.solution.flow)
+        return laws.unevenness(warmth, weight, self.solution.flow)
 
     @cached_property
     def mixer_misses(self) -> Floats:
@@ -101,8 +101,12 @@ class Trial:
         """How far each link is from steady, as a share."""
         arrays, throttles = self.setting.arrays, self.setting.inputs.links.throttles
         slow = _SLOW * arrays.links.typical_flow[: arrays.link_count]
-        weight = np.where(self.has_flowed, self.renewal / (self.renewal + slow), 1.0)
+        holds_a_head = (self.setting.laws.rise != 0) & (self.solution.states.code[: len(slow)] == FREE)
+        weight = np.where(self.has_flowed, self.renewal / (self.renewal + slow), holds_a_head)
         misfits = _KELVIN * weight * np.abs(self.mean - self.guess.filling.mean)
+        old, new = self.guess.filling.unevenness, self.unevenness
+        misfits += weight * np.abs(new.extra_density - old.extra_density) / self.setting.scale.density
+        misfits += weight * np.abs(new.loss_factor - old.loss_factor)
         misfits += _METRE * np.abs(self.recoil[: arrays.link_count])
         flow, needed = self.currents.size[throttles], self.needed
         off = np.where(self.is_throttling, np.abs(needed - flow), np.maximum(flow - needed, 0.0))
