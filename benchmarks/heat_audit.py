@@ -20,6 +20,8 @@ WATER = 1e-4
 """In place of that, where our table of water's properties stands in for the solver's."""
 SETTING = 1e-6
 """The share of a load or a flow by which an iteration may miss it."""
+SHUT = 1e-4
+"""The opening of a mixing valve's port that counts as shut: the leakage of a tight valve."""
 KELVIN = 1e-5
 """By which a temperature may miss its setting, or pass its bounds."""
 HEAD = 1e-5
@@ -278,10 +280,10 @@ class SteadyAudit:
             yield self._gives("effectiveness", name, share * less * (other.inlet - passage.inlet), slack)
 
     def _mixing_valve(self, name, node):
-        """It holds its setting, or else is at the end of its travel."""
-        found = self.result.nodes[name]
-        low = -inf if found.opening > 1 - SETTING else 0
-        high = inf if found.opening < SETTING else 0
+        """It holds its setting, or else is at the end of its travel and says so."""
+        found, is_warned = self.result.nodes[name], name in self.warned
+        low = -inf if is_warned and found.opening > 1 - SHUT else 0
+        high = inf if is_warned and found.opening < SHUT else 0
         return Miss("mixing", name, _outside(found.temperature - node["temperature"], low, high), KELVIN)
 
     def _head(self, name, link):
