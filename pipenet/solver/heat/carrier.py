@@ -14,7 +14,6 @@ from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.inputs import LinkInputs, NodeInputs
 from pipenet.solver.heat.ledger import Ledger
 from pipenet.solver.heat.moving_warmth import MovingWarmth
-from pipenet.solver.heat.passages import Passages
 from pipenet.solver.heat.setting import Setting
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.snapshots.temperatures import EnergyBalance
@@ -64,7 +63,7 @@ class Carrier:
         spill = (through.inflow - through.outflow)[arrays.tanks.node] - gained
         for period in periods(arrays, start, arrival, mean):
             currents = Currents(arrays, period.flows)
-            passages = Passages(links, self._setting.scale, currents.size, warmth.liquid.filling.mean, rise)
+            passages = warmth.passages(links, currents.size, rise)
             circuit.follow(links, passages, period.flows, self.march.now.at_node[currents.upstream])
             circuit.work.spill[:] = spill
             for end in self._ends_for_tanks(nodes, time, period.end):

@@ -13,6 +13,8 @@ from pipenet.solver.newton.solution import Solution
 
 NO_FLOW = 1e-11
 """The share of its typical flow that round-off may leave in a dead leg. Any more carries its heat."""
+STILL = 1e-6
+"""The share that the solver's tolerance may leave in a loop that should have none."""
 
 
 class Currents:

@@ -18,8 +18,8 @@ from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.arrays.tempering import Tempering
 from pipenet.solver.heat.scale import Scale
 
-_EVEN_WITHIN = 0.5
-"""Kelvin. A link whose liquid differs by less is as if all at its mean, to about 0.01% even in heavy oil."""
+_EVEN_WITHIN = 0.1
+"""Kelvin. A link whose liquid differs by less is as if all at its mean, to 0.001% even in heavy oil."""
 
 
 class Unevenness(NamedTuple):

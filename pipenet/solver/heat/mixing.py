@@ -70,7 +70,7 @@ class Mixed(NamedTuple):
     loops: list[Ints]
     anchors: Ints
     drift: Floats
-    """The closed loops; a node of each, which is held; and the warmth that each would gain on a trip round."""
+    """The closed loops; a node of each, which is held; and the warmth that each gains on a trip round."""
 
     @property
     def runaway(self) -> int | None:

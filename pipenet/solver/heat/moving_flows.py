@@ -9,8 +9,8 @@ import numpy as np
 
 from pipenet.physics.arrays import Floats
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
-from pipenet.solver.heat.currents import Currents
-from pipenet.solver.heat.moving_warmth import Liquid, MovingWarmth, ways_through
+from pipenet.solver.heat.currents import STILL, Currents
+from pipenet.solver.heat.moving_warmth import Liquid, MovingWarmth, warmth_of_links
 from pipenet.solver.heat.passages import Passages
 from pipenet.solver.heat.setting import WIDEST_TRAVEL, Setting, opening_at
 from pipenet.solver.heat.trial import Recoil
@@ -22,8 +22,6 @@ _NEAR_ITS_TRAVEL = 1e-4
 _MOST_MOVES, _LONGEST_MOVE, _LEAST_AUTHORITY = 40, 4.0, 0.02
 _CREEPING = 0.1
 """The share of its volume that a link may pass in a step, and still count as holding its liquid in layers."""
-_STILL = 1e-6
-"""The share of its typical flow that the solver's tolerance leaves in a loop that should have none."""
 _WORTH_A_NUDGE = 1.0
 """Kelvin, by which a heater would have to change the liquid that stands beside it."""
 
@@ -49,9 +47,10 @@ class MovingFlows:
             warmth = MovingWarmth(setting, liquid, travel)
             if not len(travel):
                 break
-            wanted = setting.travel_wanted(
-                solution, ways_through(setting, liquid, solution, liquid.rise).leaving
+            _, leaving, _ = warmth_of_links(
+                setting, liquid, Currents.of(setting.arrays, solution), liquid.rise
             )
+            wanted = setting.travel_wanted(solution, leaving)
             wanted, authority = np.clip(wanted, -4 * WIDEST_TRAVEL, 4 * WIDEST_TRAVEL), np.ones(len(travel))
             if last:
                 authority = np.nan_to_num((last[1] - wanted) / (travel - last[0]), nan=1.0)
@@ -87,15 +86,12 @@ class MovingFlows:
         )
         return Recoil(flow - shown, stiffness, _CREEPING * swing + NEXT_TO_NOTHING)
 
-    def nudges(self, liquid: Liquid, solution: Solution) -> Floats | float:
+    def nudges(self, liquid: Liquid, size: Floats) -> Floats | float:
         """For the heaters and exchangers at rest that have heat to give, and no liquid to give it to."""
         setting, arrays = self._setting, self._setting.arrays
         if not setting.laws.has_buoyancy:
             return 0.0
-        size, trickle = (
-            Currents.of(arrays, solution).size,
-            _STILL * arrays.links.typical_flow[: arrays.link_count],
-        )
+        trickle = STILL * arrays.links.typical_flow[: arrays.link_count]
         nudges = setting.nudges() * (size < trickle)
         if not nudges.any():
             return 0.0

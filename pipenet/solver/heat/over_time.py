@@ -15,10 +15,11 @@ from pipenet.kernels.entries import LIBRARY
 from pipenet.physics.arrays import Floats
 from pipenet.solver.heat.carrier import Carrier
 from pipenet.solver.heat.circuit import Circuit
+from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.ledger import Ledger
 from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.moving_flows import MovingFlows
-from pipenet.solver.heat.moving_warmth import Liquid, MovingWarmth, ways_through
+from pipenet.solver.heat.moving_warmth import Liquid, MovingWarmth, warmth_of_links
 from pipenet.solver.heat.setting import Setting
 from pipenet.solver.heat.steady import SteadyHeat
 from pipenet.solver.heat.steady_warmth import SteadyWarmth
@@ -192,10 +193,10 @@ class HeatOverTime:
 
     def _completed(self, liquid: Liquid, solution: Solution) -> Liquid:
         """With the warmth in the links that hold no liquid, and with their nudges."""
-        if not liquid.is_pipe.all():
-            mean = ways_through(self._setting, liquid, solution, liquid.rise).mean
-            liquid = liquid._replace(filling=liquid.filling._replace(mean=mean))
-        return liquid._replace(nudges=self._flows.nudges(liquid, solution))
+        currents = Currents.of(self._setting.arrays, solution)
+        _, _, mean = warmth_of_links(self._setting, liquid, currents, liquid.rise)
+        liquid = liquid._replace(filling=liquid.filling._replace(mean=mean))
+        return liquid._replace(nudges=self._flows.nudges(liquid, currents.size))
 
     def _with_flows(self, reached: Snapshot, liquid: Liquid) -> Snapshot:
         solution = replace(

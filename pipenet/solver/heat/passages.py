@@ -51,22 +51,33 @@ class Thermostats(NamedTuple):
 
 
 class Passages:
-    def __init__(self, inputs: LinkInputs, scale: Scale, size: Floats, mean: Floats, rise: Floats) -> None:
+    def __init__(
+        self,
+        inputs: LinkInputs,
+        scale: Scale,
+        size: Floats,
+        mean: Floats,
+        rise: Floats,
+        conductance: Floats | None = None,
+    ) -> None:
         """Of links with flows of this `size`, a `mean` warmth as last known, and a `rise` by friction."""
         self._inputs, self._scale, self._mean = inputs, scale, mean
         self.size, self.rise = size, np.where(size > 0, rise, 0.0)
         self._divisor = np.maximum(size, NEXT_TO_NOTHING)
-        self.conductance = np.zeros(len(size))
+        self.conductance = self._of_walls() if conductance is None else conductance
         """The flow that would carry off as much as the wall loses, for each kelvin above the ambient."""
-        for span, wall in inputs.walls:
-            watts_per_kelvin = wall.conductance(self.stream(span), inputs.ambient_temperature[span])
-            self.conductance[span] = watts_per_kelvin * scale.slope(mean[span], inputs.ambient[span])
-        self.conductance /= scale.watts
         self.units = units = self.conductance / self._divisor
         is_short, safe = units < _SERIES_BELOW, np.maximum(units, _SERIES_BELOW)
         self._kept = np.exp(-units)
         self._mean_kept = np.where(is_short, 1 - units / 2 + units**2 / 6, -np.expm1(-safe) / safe)
         self._mean_of_rise = np.where(is_short, 0.5 - units / 6, (1 - self._mean_kept) / safe)
+
+    def _of_walls(self) -> Floats:
+        inputs, conductance = self._inputs, np.zeros(len(self.size))
+        for span, wall in inputs.walls:
+            watts_per_kelvin = wall.conductance(self.stream(span), inputs.ambient_temperature[span])
+            conductance[span] = watts_per_kelvin * self._scale.slope(self._mean[span], inputs.ambient[span])
+        return conductance / self._scale.watts
 
     def stream(self, links: slice) -> Stream:
         return self._scale.stream(self.size[links], self._mean[links])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pipenet.physics.arrays import Floats
+from pipenet.solver.heat.currents import STILL
 from pipenet.solver.heat.folds import links_with_folds
 from pipenet.solver.heat.ledger import Ledger
 from pipenet.solver.heat.mixing import Mixing, tank_drain
@@ -23,10 +24,16 @@ class SteadyWarmth(Warmth):
         self.entering = np.where(size > 0, trial.entering, self.mean)
         self.leaving = np.where(size > 0, trial.mixed.passed.leaving, self.mean)
         gained, friction = size * (self.leaving - self.entering), size * trial.passages.rise
+        # A stratified pipe shows what it holds, and not the trickle that round-off lets through.
+        outlet = np.where(
+            size < STILL * trial.setting.arrays.links.typical_flow[: len(size)],
+            self.mean + self.leaving - trial.mean,
+            self.leaving,
+        )
         self._temperatures = Temperatures(
             self.at_nodes,
             scale.temperature(self.entering),
-            scale.temperature(self.leaving),
+            scale.temperature(np.where(size > 0, outlet, self.mean)),
             scale.temperature(self.mean),
             scale.watts * gained,
             scale.watts * friction,

@@ -9,6 +9,9 @@ import numpy as np
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.newton.solution import Solution
 
+_LITTLE = 1e3
+"""J or W. Where nothing happens, every term is round-off of the far larger heat that is held."""
+
 
 class EnergyBalance(NamedTuple):
     """In J since the start of a run over time, and in W in a steady state.
@@ -35,11 +38,10 @@ class EnergyBalance(NamedTuple):
 
     @property
     def error(self) -> float:
-        """What the others leave unexplained, as a share of the largest."""
+        """What the others leave unexplained, as a share of the largest, or of 1,000 if that is more."""
         gained = self.supplied + self.heating + self.friction
         missing = gained - self.drawn - self.loads - self.cooling - self.losses - self.stored
-        largest = max(map(abs, self))
-        return missing / largest if largest else missing
+        return missing / max(*map(abs, self), _LITTLE)
 
 
 class Temperatures(NamedTuple):
