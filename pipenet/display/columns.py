@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from pipenet.units import Units, displayed
+
 _LABELS = {
     "reynolds": "Re",
     "npsh_available": "NPSH available",
@@ -24,6 +26,8 @@ _NOISE = 1e-9
 """The share of a column's largest value under which a number shows as 0."""
 _NOTHING = 1e-12
 """In any unit that we show, a column of smaller values is all round-off."""
+_OF_A_DEGREE = 2
+"""Decimals. A temperature's zero is arbitrary, so its size says nothing of how many digits matter."""
 
 
 @dataclass
@@ -63,6 +67,19 @@ def number_column(
         else [f"{v:.{decimals}f}" if v == v else "-" for v in values]
     )
     return Column(title, unit, cells, values=values)
+
+
+def quantity_column(title: str, unit: str, values: Any, kind: str) -> Column:
+    """Of results of one kind, already in `unit`."""
+    if kind != "temperature":
+        return number_column(title, unit, values)
+    values = np.asarray(values, float).tolist()
+    return Column(title, unit, [f"{v:z.{_OF_A_DEGREE}f}" if v == v else "-" for v in values], values=values)
+
+
+def temperature_text(kelvin: float, units: Units) -> str:
+    value, unit = displayed(kelvin, "temperature", units)
+    return f"{value:z.{_OF_A_DEGREE}f} {unit}"
 
 
 def text_sheet(title: str, headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> Sheet:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pipenet.components.base import Component
 from pipenet.components.pumps.curve import PumpCurve
 from pipenet.display.columns import Column, Sheet, label
+from pipenet.model.fluid import Fluid, rows_of_fluid
 from pipenet.model.model import Model
 from pipenet.parameters.declared import given_values, parameters_of
 from pipenet.parameters.kinds import Number
@@ -36,6 +37,8 @@ def tables_of(component: Component) -> dict[str, Tabulated]:
 def curve_sheets(model: Model, units: Units) -> Iterator[Sheet]:
     """One for each curve, however many components share it."""
     users = defaultdict[tuple[str, Tabulated], list[str]](list)
+    for key, rows in rows_of_fluid(model.fluid).items():
+        users[key, Tabulated(getattr(Fluid, key).table, rows)].append("fluid")
     for name, component in (*model.nodes.items(), *model.all_links().items()):
         for found in tables_of(component).items():
             users[found].append(name)

@@ -7,14 +7,20 @@ from functools import cache, partial
 from itertools import compress, islice
 from typing import Any
 
+import numpy as np
+
 from pipenet.components.base import Component, sources_of, under_options
+from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.tee_junction import TeeJunction
 from pipenet.components.options import Options
 from pipenet.components.pipes.pipe import Pipe, wall_formula
+from pipenet.components.thermal.exchanger import Exchanger
 from pipenet.display.columns import Sheet, label, text_sheet
 from pipenet.display.curves import curve_sheets, tables_of
 from pipenet.formats.yaml_writer import controls_of
-from pipenet.model.fluid import is_oil
+from pipenet.model.fluid import is_oil, rows_of_fluid, temperature_of
+from pipenet.model.heat import Heat
+from pipenet.model.liquid import liquid_of
 from pipenet.model.model import Model
 from pipenet.model.quality import Quality, measure_of
 from pipenet.model.schedule import is_surge
@@ -47,14 +53,41 @@ def settings_sheet(model: Model, units: Units) -> Sheet:
     }
     rows |= {"density": spell(site.density, "density"), "viscosity": spell(site.viscosity, "viscosity")}
     rows |= {"vapor_pressure": f"{readable(site.vapor_pressure, 'pressure_difference', units, 3)} absolute"}
+    if model.heat:
+        rows |= _thermal_properties(model, units)
+    for key in rows_of_fluid(model.fluid).keys() & rows.keys():
+        is_read = isinstance(rows[key], str)
+        rows[key] = f"{rows[key]} at its temperature, and else as tabulated" if is_read else "as tabulated"
     rows |= {"gravity": spell(site.gravity, "acceleration"), **written(model.options, spell)}
     if model.simulation and model.duration:
         rows |= written(model.simulation, spell)
     if model.quality and measure_of(model.quality):
         rows |= {f"quality: {key}": value for key, value in written(model.quality, spell).items()}
+    if model.heat:
+        rows |= {f"heat: {key}": value for key, value in _in_full(model.heat, model, units).items()}
     return text_sheet(
         "Settings", ("setting", "value"), [(label(key), flat(value)) for key, value in rows.items()]
     )
+
+
+def _thermal_properties(model: Model, units: Units) -> dict[str, str]:
+    """At the fluid's own temperature."""
+    liquid, temperature = liquid_of(model.fluid), temperature_of(model.fluid)
+    keys = ["heat_capacity", *["conductivity"] * liquid.has_conductivity]
+    values = {key: getattr(liquid, key)(np.array([temperature]))[0] for key in keys}
+    return {"temperature": as_typed(temperature, "temperature", units)} | {
+        key: readable(value, key, units, 4) for key, value in values.items()
+    }
+
+
+def _in_full(heat: Heat, model: Model, units: Units) -> dict[str, Any]:
+    """With its defaults, as they bear on every result."""
+    keys = [
+        "ambient_pattern" if heat.ambient_pattern else "ambient",
+        "friction",
+        *["start"] * bool(model.duration),
+    ]
+    return written(Heat(**{key: getattr(heat, key) for key in keys}), partial(as_typed, units=units))
 
 
 def component_sheets(model: Model, units: Units, most: int | None = None) -> Iterator[Sheet]:
@@ -65,6 +98,8 @@ def component_sheets(model: Model, units: Units, most: int | None = None) -> Ite
         for key in tables_of(component):
             fit = f", by {values[key]['fit']}" if "fit" in values[key] else ""
             values[key] = f"as tabulated{fit}"
+        if isinstance(component, Pipe) and "layers" in values:
+            values["layers"] = ", ".join(f"({flat(layer)})" for layer in values["layers"])
         return flat(values)
 
     def links() -> Iterator[tuple[str, ...]]:
@@ -98,6 +133,8 @@ def assumptions(model: Model) -> Iterator[str]:
     options, links = model.options, model.layout.links
     if is_surge(model.simulation):
         yield from _of_surge(model)
+    elif model.heat:
+        yield from _of_heat(model, model.heat)
     else:
         yield (
             "The liquid is incompressible and at one temperature. Pipes run full. "
@@ -123,6 +160,8 @@ def assumptions(model: Model) -> Iterator[str]:
     yield from dict.fromkeys(used)
     if len(model.layout.tees):
         yield f"Tee junction: {TeeJunction.source}"
+    if len(model.layout.node_groups.places_of_kind(MixingValve)):
+        yield f"Mixing valve: {MixingValve.source}"
 
 
 def _of_surge(model: Model) -> Iterator[str]:
@@ -141,6 +180,21 @@ def _of_surge(model: Model) -> Iterator[str]:
     if any("elastic_modulus" not in vars(pipe) for pipe in compress(model.layout.links, waves.is_from_wall)):
         yield ELASTICITY_SOURCE
     yield "Envelopes are those of every step. All other results are those of the report times."
+
+
+def _of_heat(model: Model, heat: Heat) -> Iterator[str]:
+    yield "The liquid is incompressible. Pipes run full. Inertia and water hammer are left out."
+    reference = readable(temperature_of(model.fluid), "temperature", model.units())
+    yield (
+        "Its properties follow its temperature, so far as they are known against that. Heads and flows count "
+        f"in the liquid at {reference}, and a link's head loss includes the buoyancy of the liquid in it."
+    )
+    yield (
+        "Heat moves along pipes with the liquid, and not by conduction. It mixes completely at junctions and "
+        f"in tanks. Friction and the losses of pumps {'warm' if heat.friction else 'do not warm'} the liquid."
+    )
+    if len(model.layout.link_groups.places_of_kind(Exchanger)):
+        yield "Both sides of an exchanger hold the one liquid."
 
 
 def _of_quality(quality: Quality, *, is_steady: bool) -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from pipenet.components.nodes.junction import Junction
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.components.nodes.tank import Tank
@@ -12,6 +14,7 @@ from pipenet.units import duration_text
 
 Line = tuple[str, str, str]
 """What, how much, and where."""
+_DAY = 86400.0
 
 
 def place_of(model: Model, node: str) -> str:
@@ -26,6 +29,16 @@ def time_of(record: Record, row: int) -> str:
     """To follow a place."""
     as_text = duration_text if record.envelopes else clock_text
     return "" if record.is_steady else f", at {as_text(record.times[row])}"
+
+
+def late_in_the_run(record: Record) -> tuple[int, str]:
+    """A run's first hours show mostly how the pipes were filled. So a long one is judged by its last day.
+
+    Returns the first row that counts, and the words for that.
+    """
+    times = record.times
+    row = int(np.searchsorted(times, times[-1] - _DAY)) if times[-1] >= 2 * _DAY else len(times) - 1
+    return row, "at the end" if row == len(times) - 1 else "on the last day"
 
 
 def has_surface(node: object) -> bool:

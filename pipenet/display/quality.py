@@ -11,7 +11,7 @@ from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.display.columns import Sheet, label, text_sheet
 from pipenet.display.events import clock_text
-from pipenet.display.places import Line, draws, place_of, time_of
+from pipenet.display.places import Line, draws, late_in_the_run, place_of, time_of
 from pipenet.errors import listed
 from pipenet.formats.export import in_units, kind_shown
 from pipenet.model.model import Model
@@ -21,7 +21,6 @@ from pipenet.solver.recording.record import Record
 from pipenet.units import Units, displayed, readable
 
 _DIGITS = 4
-_DAY = 86400.0
 _ALIKE = 1e-6
 """The share within which two values are one, and under which a balance leaves nothing unexplained."""
 _BALANCES = {"chemical": ("mass", "mass", "dose_rate"), "trace": ("traced water", "volume", "flow")}
@@ -57,14 +56,8 @@ def telling_nodes(record: Record) -> list[int]:
     """The draw-offs with the highest and the lowest quality late in a run."""
     if not carries_anything(record) or not len(nodes := np.flatnonzero(_consumers(record))):
         return []
-    late = np.nan_to_num(record.nodes["quality"][_first_late_row(record) :, nodes])
+    late = np.nan_to_num(record.nodes["quality"][late_in_the_run(record)[0] :, nodes])
     return list(dict.fromkeys(nodes[[late.max(axis=0).argmax(), late.min(axis=0).argmin()]].tolist()))
-
-
-def _first_late_row(record: Record) -> int:
-    """A run's first hours show mostly how the pipes were filled. So a long one is judged by its last day."""
-    times = record.times
-    return int(np.searchsorted(times, times[-1] - _DAY)) if times[-1] >= 2 * _DAY else len(times) - 1
 
 
 def _components(record: Record) -> list[object]:
@@ -114,8 +107,7 @@ class _Figures:
     def _of_extremes(self) -> Iterator[Line]:
         record, consumers = self._record, _consumers(self._record)
         at_draw_offs = " at a draw-off" if _draw_offs(record).any() else ""
-        anywhere, late = np.ones(len(consumers), bool), _first_late_row(record)
-        lately = "at the end" if late == len(record.times) - 1 else "on the last day"
+        anywhere, (late, lately) = np.ones(len(consumers), bool), late_in_the_run(record)
         highest, lowest = f"highest {self._title}", f"lowest {self._title}"
         lows = [(lowest + at_draw_offs, consumers, -1, 0), (f"lowest {lately}", consumers, -1, late)]
         wanted = {

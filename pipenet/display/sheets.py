@@ -12,8 +12,24 @@ import numpy as np
 from pipenet.components.pipes.line import repeats
 from pipenet.components.valves.regulators import Regulator
 from pipenet.components.valves.valve import Valve
-from pipenet.display.columns import Column, Sheet, number_column, numbers, text_column, text_sheet
+from pipenet.display.columns import (
+    Column,
+    Sheet,
+    number_column,
+    numbers,
+    quantity_column,
+    text_column,
+    text_sheet,
+)
 from pipenet.display.events import event_sheet
+from pipenet.display.heat import (
+    chief_devices,
+    devices,
+    has_heat,
+    heat_sheets,
+    inlet_temperatures,
+    telling_temperatures,
+)
 from pipenet.display.quality import quality_sheets, telling_nodes, title_of
 from pipenet.display.running import running_sheet
 from pipenet.display.surges import envelope_sheets, surge_lines
@@ -28,6 +44,7 @@ from pipenet.units import ROUND_OFF_OF, Units, displayed
 _OF_PIPES = ("diameter", "flow", "velocity", "friction_factor", "loss_per_length", "k", "pressure_drop")
 _MOSTLY_NONE = ("spill", "demand", "discharge")
 """A column of these that is all 0 is left out."""
+_CARRIED = ("quality", "outlet_temperature", "heat")
 
 
 def result_sheets(
@@ -35,7 +52,7 @@ def result_sheets(
 ) -> list[Sheet]:
     """`whole` adds the tables of pipes and of draw-offs."""
     if record.is_steady:
-        return [*_state_sheets(record, units, whole=whole), *quality_sheets(record, units)]
+        return [*_state_sheets(record, units, whole=whole), *carried_sheets(record, units)]
     sheets: list[Sheet] = []
     if record.envelopes:
         figures = list(surge_lines(record.envelopes, units))
@@ -44,10 +61,15 @@ def result_sheets(
     if whole or not record.envelopes:  # the state at which a surge happens to end says little
         at_the_end = _state_sheets(record, units, whole=whole)
         sheets += [replace(sheet, title=f"{sheet.title} at the end") for sheet in at_the_end]
-    sheets += running_sheet(record, units) + quality_sheets(record, units)
+    sheets += running_sheet(record, units) + carried_sheets(record, units)
     sheets.append(_history_sheet(record, units, len(record.times) if every_time else 25))
     sheets += [event_sheet(record, units)] if record.events else []
     return sheets
+
+
+def carried_sheets(record: Record, units: Units) -> list[Sheet]:
+    """The key figures of heat and of water quality, so far as the run follows them."""
+    return heat_sheets(record, units) + quality_sheets(record, units)
 
 
 def extremes_sheets(record: Record, units: Units) -> Iterator[Sheet]:
@@ -56,8 +78,8 @@ def extremes_sheets(record: Record, units: Units) -> Iterator[Sheet]:
         return
     inner = {*record.model.layout.node_names[len(record.model.nodes) :]}
     for noun, table, quantities, left_out in (
-        ("Nodes", record.nodes, ("pressure", "level", "quality"), inner),
-        ("Links", record.links, ("flow", "velocity", "quality"), _repeated_parts(record.model)),
+        ("Nodes", record.nodes, ("pressure", "level", "quality", "temperature"), inner),
+        ("Links", record.links, ("flow", "velocity", *_CARRIED), _repeated_parts(record.model)),
     ):
         members = [index for index, name in enumerate(table.names) if name not in left_out]
         columns = [text_column("name", [table.names[member] for member in members])]
@@ -65,7 +87,8 @@ def extremes_sheets(record: Record, units: Units) -> Iterator[Sheet]:
             values, unit = converted(record, table, quantity, units)
             for word in "least", "most":
                 extremes = extreme_over_time(values, quantity, word)[members]
-                columns.append(number_column(f"{word} {title_of(record.model, quantity)}", unit, extremes))
+                title = f"{word} {title_of(record.model, quantity)}"
+                columns.append(quantity_column(title, unit, extremes, table.kinds[quantity]))
         yield Sheet(f"{noun} over the run", columns)
 
 
@@ -89,7 +112,7 @@ def _state_sheets(record: Record, units: Units, *, whole: bool) -> Iterator[Shee
     if names := [links.names[index] for index in listed]:
         types = [every_link[name].type_name for name in names]
         names = [f"  {name}" if name in model.line_of else name for name in names]
-        carried = ["quality"] * ("quality" in links.quantities)
+        carried = [quantity for quantity in _CARRIED if quantity in links.quantities]
         yield sheet("Links", links, listed, [*OF_ALL_LINKS, *carried], name=names, type=types)
     if whole and (inner := [nodes.index[name] for name in _draw_offs(model) if name in nodes.index]):
         yield _draw_offs_by_line(record, inner, units)
@@ -107,6 +130,12 @@ def _state_sheets(record: Record, units: Units, *, whole: bool) -> Iterator[Shee
         openings = [_steady_opening(model, links.names[valve]) for valve in throttling]
         if np.isfinite(openings).any():
             table.columns.insert(1, number_column("opening", "%", np.multiply(openings, 100), decimals=1))
+        yield table
+    if has_heat(record) and (members := devices(record)):
+        types = [every_link[links.names[member]].type_name for member in members]
+        table = sheet("Heat", links, members, ("mass_flow", "outlet_temperature", "heat"), type=types)
+        inlet, unit = displayed(inlet_temperatures(record, members)[-1], "temperature", units)
+        table.columns.insert(-2, quantity_column("inlet temperature", unit, inlet, "temperature"))
         yield table
     pipes = np.flatnonzero(links.has("friction_factor")).tolist() if whole else []
     if pipes := [
@@ -152,7 +181,7 @@ def _draw_offs_by_line(record: Record, members: list[int], units: Units) -> Shee
 
 
 def _history_sheet(record: Record, units: Units, most_rows: int, most_columns: int = 6) -> Sheet:
-    """Tank levels, the chief flows and the most telling qualities, at a spread of times."""
+    """Tank levels, the chief flows and the most telling qualities and temperatures, at a spread of times."""
     nodes, links, times = record.nodes, record.links, record.times
     rows = np.arange(len(times))
     if len(times) > most_rows:
@@ -161,17 +190,21 @@ def _history_sheet(record: Record, units: Units, most_rows: int, most_columns: i
     shown_times, unit = displayed(times, "time", units)
     columns = [Column("time", unit, numbers(shown_times[rows]))]
     tanks = np.flatnonzero(nodes.has("level"))[: most_columns - 2]
+    if has_heat(record):  # which needs the room
+        most_columns = len(tanks) + 2
     swinging = _most_swinging(record)[: max(3 - len(tanks), 1)]
     for table, quantity, members in (
         (nodes, "level", tanks),
         (nodes, "pressure", swinging),
         (links, "flow", chief_links(record, most_columns - len(tanks) - len(swinging))),
         (nodes, "quality", telling_nodes(record)),
+        (nodes, "temperature", telling_temperatures(record)),
+        (links, "heat", chief_devices(record, 2)),
     ):
         for member in members:
             values, unit = in_units(record, table, quantity, table.column(quantity, member)[rows], units)
             title = f"{table.names[member]} {title_of(record.model, quantity)}"
-            columns.append(Column(title, unit, numbers(values)))
+            columns.append(quantity_column(title, unit, values, table.kinds[quantity]))
     return Sheet("Over time", columns)
 
 
@@ -209,10 +242,13 @@ def _columns(
         values, unit = in_units(record, table, quantity, moment[quantity][0, members], units)
         if quantity == "reynolds":
             values = values * (np.abs(moment["velocity"][0, members]) > ROUND_OFF_OF["velocity"])
+        if quantity == "opening":  # as a valve's
+            values, unit = 100 * values, "%"
         if quantity == "status":
             columns.append(text_column(quantity, values.tolist()))
         elif _is_worth_a_column(quantity, values):
-            columns.append(column := number_column(title_of(record.model, quantity), unit, values))
+            title = title_of(record.model, quantity)
+            columns.append(column := quantity_column(title, unit, values, table.kinds[quantity]))
             column.cells = [
                 cell if has else "" for cell, has in zip(column.cells, table.has(quantity)[members])
             ]

@@ -11,8 +11,8 @@ from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.reservoir import Reservoir
 from pipenet.display.columns import Sheet, label, number_column, text_column, text_sheet
 from pipenet.display.places import Line, draws, emits, has_surface, place_of, time_of
-from pipenet.display.quality import quality_sheets
 from pipenet.display.running import cost_lines, running_sheet
+from pipenet.display.sheets import carried_sheets
 from pipenet.display.surges import surge_lines
 from pipenet.formats.export import in_units
 from pipenet.physics.arrays import Bools, Floats
@@ -32,7 +32,7 @@ def summary_sheets(record: Record, units: Units) -> list[Sheet]:
     sheets = [text_sheet("Key figures", ("figure", "value", "where"), lines)] if lines else []
     return [
         *sheets,
-        *quality_sheets(record, units),
+        *carried_sheets(record, units),
         *_duty_points(record, units),
         *running_sheet(record, units),
     ]

@@ -48,9 +48,10 @@ def as_dict(record: Record) -> dict[str, Any]:
             data["demand_charge"] = record.demand_charge
     if record.envelopes:
         data["envelope"] = _envelope(record.envelopes)
-    if balance := record.balance:
-        terms = balance._asdict() | {"error": balance.error}
-        data["mass_balance"] = {key: for_json(float(value)) for key, value in terms.items()}
+    for name, balance in ("mass_balance", record.balance), ("energy_balance", record.energy_balance):
+        if balance:
+            terms = balance._asdict() | {"error": balance.error}
+            data[name] = {key: for_json(float(value)) for key, value in terms.items()}
     return data | {"warnings": [notice._asdict() for notice in record.warnings_in("si")]}
 
 
@@ -149,7 +150,7 @@ def csv_lines(record: Record, units: Exported) -> Iterator[str]:
     for kind, table in tables.items():
         for quantity in table.quantities:
             values, unit = exported(record, table, quantity, units)
-            unit = unit.replace("³", "^3").replace("²", "^2")
+            unit = unit.replace("³", "^3").replace("²", "^2").replace("°", "deg")
             columns.setdefault(headed(quantity, unit), {})[kind] = values
     timed = not record.is_steady
     yield csv_text([[*["time (s)"] * timed, "kind", "name", *columns]])

@@ -18,7 +18,17 @@ from pipenet.solver.recording.tables import ResultTable
 
 Properties = Mapping[str, Mapping[str, Any]]
 """By the names of nodes or links."""
-_WITH_EXTREMES = ("head", "pressure", "level", "flow", "velocity", "quality")
+_WITH_EXTREMES = (
+    "head",
+    "pressure",
+    "level",
+    "flow",
+    "velocity",
+    "quality",
+    "temperature",
+    "outlet_temperature",
+    "heat",
+)
 
 
 def results_as_geojson(record: Record, units: Exported, crs: str | None) -> str:
