@@ -18,8 +18,12 @@ from pipenet.units import Units
 
 _NUDGE, _NUDGE_OVER_TIME = 1e-6, 1e-4
 """The share of its range by which a parameter is moved to find its effect. A run over time is less exact."""
+_NUDGE_WITH_HEAT, _NUDGE_WITH_HEAT_OVER_TIME = 1e-4, 1e-2
+"""Flows and temperatures settle only to the tolerance, and over time the count of steps tells too."""
 _LAST_DIGITS = 1e-12
 """The search ends when a step gains less than this share."""
+_LAST_STEP_WITH_HEAT = 1e-4
+"""Over time, a shorter one is lost among the jumps of the results."""
 _AT_A_LIMIT = 1e-4
 """The share of its range within which a parameter has reached an end."""
 _NO_EFFECT = 1e-5
@@ -34,8 +38,13 @@ class Balancer:
         self._trials = Trials(network, [goal.output for goal in goals])
         self._goals, self._units = goals, units
         self._present = [network.get(goal.vary) for goal in goals]
-        self._nudge = _NUDGE_OVER_TIME if model_of(network).duration else _NUDGE
+        model = model_of(network)
+        self._nudge = _NUDGE_OVER_TIME if model.duration else _NUDGE
+        if model.heat:
+            self._nudge = _NUDGE_WITH_HEAT_OVER_TIME if model.duration else _NUDGE_WITH_HEAT
+        self._last_step = _LAST_STEP_WITH_HEAT if model.heat and model.duration else _LAST_DIGITS
         self._targets = np.array([goal.target for goal in goals])
+        self._sizes = np.array([goal.size for goal in goals])
         self._failure: SolveError | None = None
 
     def answer(self) -> Answer:
@@ -44,9 +53,9 @@ class Balancer:
             if not np.isfinite(self._misses(start)).all():
                 continue
             effects = np.abs(self._effects(start)).max(axis=1)
-            scale = np.where(self._targets != 0, np.abs(self._targets), np.where(effects > 0, effects, 1.0))
+            scale = np.where(self._sizes > 0, self._sizes, np.where(effects > 0, effects, 1.0))
             found = self._search(start, scale)
-            allowed = np.array([goal.met_within * abs(goal.target) for goal in self._goals])
+            allowed = np.array([goal.met_within * goal.size for goal in self._goals])
             allowed += MET_WITHIN_SPAN * effects
             found.missed = np.abs(found.fun * scale) > allowed
             if not found.missed.any():
@@ -75,7 +84,7 @@ class Balancer:
             lambda places: self._effects(places) / scale[:, None],
             bounds=(0, 1),
             ftol=MET_WITHIN,
-            xtol=_LAST_DIGITS,
+            xtol=self._last_step,
             gtol=_LAST_DIGITS,
             max_nfev=60,
         )

@@ -14,6 +14,7 @@ from pipenet.components.base import switches_of
 from pipenet.components.findings import Amount
 from pipenet.errors import PipenetError, SolveError
 from pipenet.model.concerns import Concern, Notice, notices
+from pipenet.model.heat_checks import involves_heat
 from pipenet.model.layout import Layout
 from pipenet.model.model import Model
 from pipenet.model.overrides import overridden
@@ -43,6 +44,7 @@ def batch_size(model: Model) -> int:
         model.duration
         or model.rules
         or measure_of(model.quality)  # a trace has one source, and a runaway in one would blank them all
+        or involves_heat(model)  # each has its own ambient, and exchangers name their partners
         or len(layout.tees)
         or layout.node_groups.any_gives("balanced")
         or any(any(switches_of(group.components[0])) for group, _ in layout.link_groups)
@@ -82,7 +84,8 @@ def _run_batch(model: Model, scenarios: Sequence[Scenario], outputs: Sequence[Ou
             continue
         if not reads_quality(outputs):  # the scenario may have turned it on again
             variant = for_hydraulics(variant)
-        alike[id(variant.fluid), id(variant.options), id(variant.simulation)][number] = variant
+        settings = id(variant.fluid), id(variant.options), id(variant.simulation)
+        alike[(number,) if variant.heat else settings][number] = variant  # a scenario may turn heat on
     for variants in alike.values():
         outcomes.update(zip(variants, _run_together(list(variants.values()), outputs)))
     return [outcomes[number] for number in range(len(scenarios))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -18,6 +18,7 @@ from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.cases.baseline import Answers, Baseline
 from pipenet.solver.cases.pump_warnings import pump_concerns
+from pipenet.solver.snapshots.observations import Observations
 from pipenet.studies.sharing import IDLE_WORKERS, INTERRUPTED, Sharing
 from pipenet.units import Reader, duration_text, readable, si_unit
 
@@ -152,12 +153,10 @@ class CaseStudy:
     def warnings_of(self, answers: Answers) -> list[str]:
         """Of each case: what its pumps have to say, and whether the liquid boils, unless it did before."""
         arrays, found = self.baseline.arrays, [list[Concern]() for _ in answers.errors]
-        boiling = arrays.site.vapor_head * arrays.site.specific_weight
-        pressure, at = self.lowest(answers, self._not_boiling)
-        for row in (pressure < boiling).nonzero()[0].tolist():
+        for row, node, pressure in self._boiling(answers):
             text = "the pressure falls to {pressure}, under the vapour pressure, so this case cannot occur"
-            name = arrays.layout.node_names[at[row]]
-            found[row].append(Concern(name, text, {"pressure": Amount(pressure[row], "pressure")}))
+            name = arrays.layout.node_names[node]
+            found[row].append(Concern(name, text, {"pressure": Amount(pressure, "pressure")}))
         for row, concern in pump_concerns(self.baseline, answers):
             found[row].append(concern)
         return [
@@ -165,10 +164,25 @@ class CaseStudy:
             for concerns in found
         ]
 
+    def _boiling(self, answers: Answers) -> Iterator[tuple[int, int, float]]:
+        """Each case in which the liquid boils, with the worst node and its pressure."""
+        arrays, nodes = self.baseline.arrays, self._not_boiling
+        if not arrays.liquid:
+            pressure, at = self.lowest(answers, nodes)
+            boiling = arrays.site.vapor_head * arrays.site.specific_weight
+            yield from ((row, at[row], pressure[row]) for row in (pressure < boiling).nonzero()[0].tolist())
+            return
+        for row, snapshot in answers.alone.items():  # as every case with heat is
+            observed = Observations(arrays, [snapshot])
+            margin = (observed.pressure_head - observed.vapor_head)[0, nodes]
+            if (margin < 0).any():
+                node = nodes[np.nanargmin(margin)]
+                yield row, node, observed.pressure_head[0, node] * arrays.site.specific_weight
+
     @cached_property
     def _not_boiling(self) -> Ints:
         baseline, arrays = self.baseline, self.baseline.arrays
-        boils = baseline.observed.pressure_head[0] < arrays.site.vapor_head
+        boils = (baseline.observed.pressure_head < baseline.observed.vapor_head)[0]
         return (arrays.is_junction & ~boils).nonzero()[0]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pipenet.components.pipes.line import Line
 from pipenet.components.pipes.pipe import Pipe
+from pipenet.display.heat import has_heat, node_temperatures
 from pipenet.display.inputs import flat
 from pipenet.display.quality import has_quality
 from pipenet.formats.export import extreme_over_time, kind_shown
@@ -42,6 +43,9 @@ _BOTH_WAYS = ("pressure", "level", "flow", "head")
 """Over time, the least of these matters as well as the most."""
 _OF_ENVELOPES = {"least": "min_pressure", "most": "max_pressure"}
 _OF_THE_LEAST = ("efficiency", "npsh_available")
+_OF_THE_BALANCE = ("heating", "friction", "loads", "cooling", "losses", "stored")
+_LEAST_SPAN = 10.0
+"""Kelvin. Of this, the least share that counts is a thousandth of a degree."""
 
 
 class InputChange(NamedTuple):
@@ -72,6 +76,9 @@ def input_changes(a: Model, b: Model, units: Units) -> list[InputChange]:
         return {key: flat(value, longest=1000) for key, value in named.items() if key != "parts"}
 
     changes = []
+    if (a.heat is None) != (b.heat is None):  # it may give no value at all
+        sides = ("" if model.heat is None else "section" for model in (a, b))
+        changes.append(InputChange("heat", "added" if b.heat else "removed", *sides))
     for ones, others, ends_a, ends_b in (
         (_settings(a), _settings(b), {}, {}),
         (a.nodes, b.nodes, {}, {}),
@@ -134,6 +141,7 @@ def result_changes(a: Record, b: Record) -> list[ResultChange]:
                 if quantity not in SINCE_THE_START or not (a.is_steady or b.is_steady):
                     changes += _changed(names, f"{word} {quantity}".strip(), kind, one, other)
     changes += _quality_changes(a, b, is_timed=is_timed)
+    changes += _heat_changes(a, b, is_timed=is_timed) if has_heat(a) and has_heat(b) else ()
     if a.envelopes and b.envelopes:
         names = [
             n for n, link in a.model.links.items() if n in b.model.links and isinstance(link, Pipe | Line)
@@ -165,6 +173,32 @@ def _quality_changes(a: Record, b: Record, *, is_timed: bool) -> Iterator[Result
         for word in words if is_timed else [""]:
             one, other = (_statistic(table, "quality", word, names) for table in tables)
             yield from _changed(names, f"{word} quality".strip(), kind, one, other)
+
+
+def _heat_changes(a: Record, b: Record, *, is_timed: bool) -> Iterator[ResultChange]:
+    """A temperature's zero is arbitrary, so its change counts against the span of all temperatures."""
+    every = np.concatenate(
+        [values.ravel() for r in (a, b) for values in (node_temperatures(r), r.links["outlet_temperature"])]
+    )
+    span = float(
+        np.fmax(np.fmax.reduce(every, initial=0.0) - np.fmin.reduce(every, initial=np.inf), _LEAST_SPAN)
+    )
+    nodes, links = [name for name in a.model.nodes if name in b.model.nodes], _chief_links(a, b)
+    for tables, names, quantity, words, against in (
+        ((a.nodes, b.nodes), nodes, "temperature", ["least", "most", "last"], span),
+        ((a.nodes, b.nodes), nodes, "opening", ["last"], 1.0),
+        ((a.links, b.links), links, "outlet_temperature", ["last"], span),
+        ((a.links, b.links), links, "heat", ["least", "most"], None),
+    ):
+        for word in words if is_timed else [""]:
+            one, other = (_statistic(table, quantity, word, names) for table in tables)
+            kind = tables[0].kinds[quantity]
+            yield from _changed(names, f"{word} {quantity}".strip(), kind, one, other, against)
+    if a.is_steady == b.is_steady:
+        terms = np.array([[getattr(r.energy_balance, term) for r in (a, b)] for term in _OF_THE_BALANCE])
+        kind = "heat_energy" if is_timed else "heat"
+        for term, pair in zip(_OF_THE_BALANCE, terms):
+            yield from _changed(["energy_balance"], term, kind, pair[:1], pair[1:], np.abs(terms).max())
 
 
 def _chief_links(a: Record, b: Record) -> list[str]:
@@ -206,11 +240,11 @@ def _first_times(record: Record, kind: str, names: list[str]) -> Floats:
 
 
 def _changed(
-    names: list[str], quantity: str, kind: str, one: Floats, other: Floats
+    names: list[str], quantity: str, kind: str, one: Floats, other: Floats, against: float | None = None
 ) -> Iterator[ResultChange]:
-    largest = max(
-        float(np.fmax.reduce(np.abs([*one, *other]), initial=0.0)), ROUND_OFF_OF.get(kind, 0.0) / LEAST_SHARE
-    )
+    """Each change is a share of `against`, or else of the largest value."""
+    size = against or float(np.fmax.reduce(np.abs([*one, *other]), initial=0.0))
+    largest = max(size, ROUND_OFF_OF.get(kind, 0.0) / LEAST_SHARE)
     share = np.where(np.isnan(one) != np.isnan(other), 1.0, np.abs(other - one) / (largest or 1.0))
     for index in np.flatnonzero(share > LEAST_SHARE).tolist():
         yield ResultChange(

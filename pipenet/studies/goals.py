@@ -12,12 +12,18 @@ from pipenet.parameters.kinds import is_list
 from pipenet.parameters.measured import Measured
 from pipenet.studies.outputs import Output
 from pipenet.studies.varied import as_given, kind_to_show, kind_varied
-from pipenet.units import Reader, Units, readable
+from pipenet.units import Reader, Units, displayed, readable
 
 MET_WITHIN, MET_WITHIN_SPAN = 1e-5, 1e-7
 """The shares of the target, and of the results' span, beyond which a miss is real and not a run's error."""
 _QUALITY_MET_WITHIN = 1e-3
 """Over time, a quality moves in small jumps, as the pieces of water in a pipe are merged or kept apart."""
+_HEAT_MET_WITHIN = 2e-3
+"""Over time, every result moves in small jumps, as the temperatures call for a step more or fewer."""
+_SPAN_OF_A_PLANT = 50.0
+"""Kelvin. A temperature's zero is arbitrary, so its miss is a share of this, and not of the target."""
+_SHOWN_DECIMALS = 3
+"""Of a degree. More would show only how nearly a target of 0 °C is met."""
 
 
 class Goal(NamedTuple):
@@ -29,7 +35,11 @@ class Goal(NamedTuple):
     output: Output
     target: float
     met_within: float
-    """The share of the target by which it may be missed."""
+    """The share of its `size` by which the target may be missed."""
+
+    @property
+    def size(self) -> float:
+        return _SPAN_OF_A_PLANT if self.output.kind == "temperature" else abs(self.target)
 
     @property
     def spans_decades(self) -> bool:
@@ -43,6 +53,9 @@ class Goal(NamedTuple):
         return readable(value, self.kind, units)
 
     def output_text(self, value: float, units: Units) -> str:
+        if self.output.kind == "temperature":
+            degrees, unit = displayed(value, "temperature", units)
+            return f"{round(degrees, _SHOWN_DECIMALS):zg} {unit}"
         return readable(value, self.output.kind, units)
 
 
@@ -84,4 +97,6 @@ def _goal(model: Model, vary: str, between: Sequence[Any], target: str, reader: 
         output = Output.of(model, path)
         wanted = reader.read(value, output.kind)
     met_within = _QUALITY_MET_WITHIN if output.key == "quality" and model.duration else MET_WITHIN
+    if model.heat and model.duration:
+        met_within = _HEAT_MET_WITHIN
     return Goal(vary, kind_to_show(parameter, kind), low, high, output, wanted, met_within)

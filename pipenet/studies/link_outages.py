@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pipenet.components.thermal.heat_consumer import HeatConsumer
 from pipenet.errors import about, listed
 from pipenet.model.model import Model
 from pipenet.network import Network, model_of
 from pipenet.parameters.declared import with_changes
 from pipenet.parameters.kinds import Measure
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.solver.cases.baseline import Cases
+from pipenet.solver.cases.baseline import Answers, Cases
+from pipenet.solver.snapshots.snapshot import Snapshot
+from pipenet.solver.snapshots.temperatures import temperatures_of
 from pipenet.studies.case_study import CaseStudy, Row, chosen
 from pipenet.units import Reader, readable
 
@@ -25,6 +28,8 @@ _USUAL_PRESSURE = "20 psi"
 """The least that US codes let a main keep in an emergency, such as 35 Ill. Adm. Code 653.106."""
 _MET_WITHIN = 1e-6
 """The share of a demand that may be lacking for no other cause than the solver's tolerance."""
+_LOAD_MET_WITHIN = 1e-4
+"""The same of a heat consumer's load."""
 
 
 def outages(
@@ -42,6 +47,7 @@ def outages(
 
     With that link shut, whatever the controls say, it has the `demand_lost`, the count of junctions newly
     `cut_off`, and the `lowest_pressure` at any other junction with a demand, which is `lowest_at`.
+    With heat consumers, it starts with their `load_lost`.
 
     Demands depend on pressure. A junction that gives no `required_pressure` takes this one, or else the
     network's, or else 20 psi. The other arguments, and a case with no solution, are as for `fire_flow`.
@@ -78,11 +84,25 @@ class Outages(CaseStudy):
         }
         self.settings["with full demand from"] = model.options.required_pressure, "pressure"
         self.order = {"demand_lost": False, "cut_off": False, "lowest_pressure": True}
+        self._takers = (
+            model.layout.link_groups.places_of_kind(HeatConsumer) if model.heat else np.zeros(0, np.intp)
+        )
+        if len(self._takers):
+            self.kinds, self.order = {"load_lost": "heat"} | self.kinds, {"load_lost": False} | self.order
 
     def doubts(self) -> list[str]:
+        doubts = self._doubts_of_demands()
+        if self.model.heat and self.time:
+            doubts.append(
+                "temperatures are held as they are at that time, so what an outage does to them later is not "
+                "counted; give no time for the steady state"
+            )
+        return doubts
+
+    def _doubts_of_demands(self) -> list[str]:
         wanted = self.baseline.now.solution.full_demand[: len(self._got)]
         lacking = np.where(self._got < wanted * (1 - _MET_WITHIN), wanted - self._got, 0.0) * (wanted > 0)
-        if not (self.baseline.arrays.demands.base > 0).any():
+        if not ((self.baseline.arrays.demands.base > 0).any() or len(self._takers)):
             return [
                 "no junction has a `demand`, so none is lost; what emitters and outlets pass is not counted"
             ]
@@ -108,12 +128,27 @@ class Outages(CaseStudy):
         lowest, at = self.lowest(answers, self.consumers)
         return self.rows_of(
             answers,
+            load_lost=self._loads_lost(answers),
             demand_lost=lost.tolist(),
             cut_off=cut_off.tolist(),
             lowest_pressure=lowest.tolist(),
             lowest_at=["" if np.isnan(low) else layout.node_names[node] for low, node in zip(lowest, at)],
             warnings=self.warnings_of(answers),
         )
+
+    def _loads_lost(self, answers: Answers) -> list[float]:
+        lost = [0.0] * len(answers.errors)
+        if len(self._takers):
+            before = self._loads_taken(self.baseline.now)
+            for row, snapshot in answers.alone.items():  # as every case with heat is
+                taken = self._loads_taken(snapshot)
+                lost[row] = float((before - taken) @ (taken < before * (1 - _LOAD_MET_WITHIN)))
+        return lost
+
+    def _loads_taken(self, snapshot: Snapshot) -> Floats:
+        """By each consumer, whether it is for heating or for cooling."""
+        found = temperatures_of(snapshot.solution)
+        return np.abs(found.heat - found.friction)[self.baseline.arrays.place[self._takers]]
 
     @cached_property
     def _got(self) -> Floats:

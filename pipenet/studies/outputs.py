@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.tank import Tank
 from pipenet.components.nodes.tee_junction import TeeJunction
 from pipenet.components.pumps.pump import Pump
@@ -40,6 +41,8 @@ from pipenet.units import kind_of_quality
 
 _EVENTS = ("empty", "full", "control", "stop")
 _OF_A_SURGE = (*EXTREMES, "air_volume")
+_HEAT_OF_LINKS = ("outlet_temperature", "mass_flow", "heat")
+_OF_HEAT = ("temperature", *_HEAT_OF_LINKS)
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,10 @@ class Output:
         if (key in _EVENTS + SINCE_THE_START or when) and not duration:
             raise InputError(
                 f"{shown(path)} needs a run over time; give the network a simulation with a duration"
+            )
+        if key in _OF_HEAT and not model.heat:
+            raise InputError(
+                f"{shown(path)} needs a run that follows heat; give the network a `heat` section"
             )
         if key == "quality":
             kind = _kind_followed(model, path)
@@ -139,12 +146,21 @@ def _resolved(model: Model, subject: str) -> tuple[str | None, bool, str]:
             raise InputError(f"the envelope has {listed(EXTREMES)}, and not {shown(rest)}")
         subject = rest
 
-    may_be_quality = bool(measure_of(model.quality)) or keyword(subject.rpartition(".")[2]) == "quality"
+    name, _, key = subject.rpartition(".")
+    if model.heat and key == "temperature" and name in model.links and name not in model.nodes:
+        raise InputError(
+            f"{shown(name)} is a link; give {name}.outlet_temperature, "
+            f"or {model.ends[name][0]}.temperature for the node at its start"
+        )
+    may_be_quality = bool(measure_of(model.quality)) or keyword(key) == "quality"
+    may_be_heat = bool(model.heat) or keyword(key) in _OF_HEAT
 
     def keys(component: Any, is_node: bool) -> list[str]:
-        is_meant = is_surge(model.simulation) or subject.rpartition(".")[2] in _OF_A_SURGE
+        is_meant = is_surge(model.simulation) or key in _OF_A_SURGE
         of_a_surge = [*EXTREMES, *["air_volume"] * isinstance(component, AirValve)]
-        return _keys(component, is_node) + of_a_surge * is_meant + ["quality"] * may_be_quality
+        of_heat = ["temperature"] if is_node else list(_HEAT_OF_LINKS)
+        carried = ["quality"] * may_be_quality + of_heat * may_be_heat
+        return _keys(component, is_node) + of_a_surge * is_meant + carried
 
     return resolve(subject, model.nodes, model.all_links(), keys)
 
@@ -153,6 +169,8 @@ def _keys(component: Any, is_node: bool) -> list[str]:
     if not is_node:
         quantities = OF_ALL_LINKS + OF_PUMPS * isinstance(component, Pump) + OF_LOSSES
         return [key for key in quantities if key != "status"] + ["control"]
+    if isinstance(component, MixingValve):
+        return ["head", "pressure", "opening", "control"]
     if isinstance(component, Tank):
         return ["head", "pressure", "inflow", "level", "volume", "spill", "empty", "full"]
     return [

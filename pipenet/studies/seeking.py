@@ -24,6 +24,8 @@ _OF_VALUE, _OF_RANGE = 1e-11, 1e-13
 """The shares to which the answer is narrowed: all the digits that a run has. The second serves near 0."""
 _OF_VALUE_IN_A_SURGE, _OF_SPAN_IN_A_SURGE = 1e-4, 0.02
 """Its results move in small jumps, as a wave or an event passes from one step to the next."""
+_OF_RANGE_WITH_HEAT = 1e-5
+"""Over time its results jump too. The share is of the range, as the value may be a temperature."""
 _PEAK_WITHIN = 1e-4
 """The share of two samples' gap to which a peak is placed. It is flat, so its height is then near exact."""
 
@@ -49,7 +51,9 @@ def answer_to(network: Network, goals: list[Goal], units: Units) -> Answer:
 class _Seeker:
     def __init__(self, network: Network, goal: Goal, units: Units) -> None:
         self._trials, self._goal, self._units = Trials(network, [goal.output]), goal, units
-        self._is_of_a_surge = is_surge(model_of(network).simulation)
+        model = model_of(network)
+        self._is_of_a_surge = is_surge(model.simulation)
+        self._of_range = _OF_RANGE_WITH_HEAT if model.heat and model.duration else _OF_RANGE
         self._misses: dict[float, float] = {}
         self._failure: SolveError | None = None
 
@@ -63,7 +67,7 @@ class _Seeker:
                     share = _OF_VALUE_IN_A_SURGE if self._is_of_a_surge else _OF_VALUE
                     try:
                         value = brentq(
-                            self._miss, low, high, xtol=_OF_RANGE * (high - low), rtol=share, maxiter=200
+                            self._miss, low, high, xtol=self._of_range * (high - low), rtol=share, maxiter=200
                         )
                     except (ValueError, RuntimeError):  # a gap lies between, which the scan will find
                         continue
@@ -116,7 +120,7 @@ class _Seeker:
         of_span = MET_WITHIN_SPAN
         if self._is_of_a_surge:
             value, of_span = self._on_the_safe_side(value), _OF_SPAN_IN_A_SURGE
-        if abs(self._miss(value)) > self._goal.met_within * abs(self._goal.target) + of_span * span:
+        if abs(self._miss(value)) > self._goal.met_within * self._goal.size + of_span * span:
             sides = [
                 self._misses[near] for near in sorted(self._misses, key=lambda other: abs(other - value))
             ]

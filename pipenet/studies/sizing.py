@@ -22,7 +22,7 @@ from pipenet.studies.trials import Answer, Trials
 from pipenet.units import Reader
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_UNSIGNED = ("flow", "velocity", "headloss", "pressure_drop")
+_UNSIGNED = ("flow", "velocity", "headloss", "pressure_drop", "mass_flow")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from pipenet.components.findings import Amount
 from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.tee_junction import TeeJunction
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, SolveError, shown
@@ -86,7 +87,7 @@ class _Pipework:
         for link, (start, end) in enumerate(zip(layout.start.tolist(), layout.end.tolist())):
             is_open = self._flow[link] or layout.links[link].status == "open"
             for node, beyond in (start, end), (end, start):
-                if is_open and isinstance(layout.nodes[node], Junction | TeeJunction):
+                if is_open and isinstance(layout.nodes[node], Junction | TeeJunction | MixingValve):
                     self._meeting[node].append((link, beyond))
 
     def estimates(self, together: list[Closure]) -> Iterator[tuple[Closure, _Estimate]]:
@@ -195,6 +196,7 @@ class _Pipework:
             }
         else:
             text += "To find out, run it with `method: surge`"
+        text += ", and without `heat`" * bool(self._model.heat)
         return Concern(closure.name, text, amounts, "surge", estimate.likely)
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from pipenet.components.nodes.tank import Tank
 from pipenet.components.pumps.pump import Pump
+from pipenet.components.thermal.heater import Heater
 from pipenet.errors import InputError, Problem, about
 from pipenet.formats.export import csv_text
 from pipenet.model.model import Model
@@ -154,10 +155,17 @@ def _require_one_kind(model: Model, inputs: list[str]) -> None:
 
 
 def _usual_outputs(model: Model) -> list[str]:
-    """The flows of the pumps, or else of the first links; and over time, the last level of each tank."""
+    """The flows of the pumps, or else of the first links; and over time, the last level of each tank.
+
+    With heat, they go on with the outlet temperature and the heat of each heater, or else of those links.
+    """
     if is_surge(model.simulation):
         return ["envelope.max_pressure", "envelope.min_pressure"]
     links = [name for name, link in model.all_links().items() if isinstance(link, Pump)] or list(model.links)
     tanks = [name for name, node in model.nodes.items() if isinstance(node, Tank)]
     timed = model.duration
-    return [f"{name}.flow" for name in links[:6]] + [f"{name}.level" for name in tanks[:6] if timed]
+    paths = [f"{name}.flow" for name in links[:6]] + [f"{name}.level" for name in tanks[:6] if timed]
+    if model.heat:
+        heaters = [name for name, link in model.all_links().items() if isinstance(link, Heater)] or links
+        paths += [f"{name}.{key}" for name in heaters[:3] for key in ("outlet_temperature", "heat")]
+    return paths
