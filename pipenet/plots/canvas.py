@@ -16,6 +16,8 @@ from pipenet.formats.text import replacing
 from pipenet.units import headed
 
 BLUE, ORANGE, GREY, INK = "#1f6fb4", "#e07b1a", "#9aa3ab", "#22282e"
+_LEAST_DEGREES = 1.0
+"""A narrower scale of temperatures would make much of the warmth of friction, or of round-off."""
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (8, 4.5)) -> Axes:
@@ -68,6 +70,12 @@ def dress(ax: Axes, x: tuple[str, str], y: tuple[str, str], title: str = "") -> 
     ax.grid(alpha=0.3)
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def wide_enough(low: float, high: float) -> tuple[float, float]:
+    """The ends of a scale of temperatures."""
+    lacking = max(_LEAST_DEGREES - (high - low), 0.0)
+    return low - lacking / 2, high + lacking / 2
 
 
 def legend(ax: Axes, entries: Sequence[tuple[Any, str]]) -> None:

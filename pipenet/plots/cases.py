@@ -22,7 +22,7 @@ from pipenet.units import Units, displayed, headed, readable
 
 _DARK_FOR_MUCH = ListedColormap(colormaps["inferno_r"](np.linspace(0.1, 0.85, 256))).with_extremes(bad=GREY)
 _MOST_NAMED = 6
-_MORE_IS_WORSE = ("demand_lost", "cut_off")
+_MORE_IS_WORSE = ("load_lost", "demand_lost", "cut_off")
 
 
 def fire_flow(
@@ -65,7 +65,9 @@ def outages(
     model = model_of(network)
     units = model.units(units)
     _require(table, "link", "outages", model.all_links())
-    color = color or next((name for name in _MORE_IS_WORSE if (table[name] > 0).any()), "lowest_pressure")
+    color = color or next(
+        (name for name in _MORE_IS_WORSE if name in table and (table[name] > 0).any()), "lowest_pressure"
+    )
     drawing, layout = Map(model, axes(ax, (8, 6))), model.layout
     values, title = _column(table, color, units)
     spread = np.full(len(layout.links), np.nan)

@@ -12,13 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import CARETRIGHT
 
+from pipenet.display.heat import chief_devices, telling_temperatures
 from pipenet.display.quality import carries_anything, telling_nodes, title_of
 from pipenet.display.sheets import chief_links
 from pipenet.errors import InputError, shown
 from pipenet.formats.export import converted, kind_shown
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.tolerances import SAME_TIME
-from pipenet.plots.canvas import BLUE, GREY, INK, axes, dress, legend, new_figure, plain
+from pipenet.plots.canvas import BLUE, GREY, INK, axes, dress, legend, new_figure, plain, wide_enough
 from pipenet.plots.moment import record_to_plot, units_for
 from pipenet.plots.swings import swinging
 from pipenet.result import Result
@@ -27,7 +28,17 @@ from pipenet.solver.recording.tables import ResultTable
 from pipenet.studies.outputs import Output
 from pipenet.units import ROUND_OFF_OF, Units, displayed, in_unit
 
-_STEADILY = ("level", "volume", "energy", "cost", "running_time", "pumped_volume", "quality")
+_STEADILY = (
+    "level",
+    "volume",
+    "energy",
+    "cost",
+    "running_time",
+    "pumped_volume",
+    "quality",
+    "temperature",
+    "outlet_temperature",
+)
 """These do not jump with the flows."""
 _MARKS = {"empty": "v", "full": "^", "control": "|", "stop": "s"}
 _FEW_EVENTS = 30
@@ -38,7 +49,8 @@ _ALIKE = 0.01
 def history(result: Result, *paths: str, ax: Axes | None = None, units: Units | str = "si") -> Axes:
     """Quantities of one kind, such as "tank.level", against time, with events marked along the top.
 
-    The default is the tanks' levels, or else the chief flows; in a surge, the heads that swing most.
+    The default is the tanks' levels, or else the chief flows; with heat, some telling temperatures; and in a
+    surge, the heads that swing most.
     """
     record = record_to_plot(result)
     groups = _by_kind(record, paths)
@@ -148,7 +160,11 @@ def _defaults(record: Record) -> list[Output]:
     tanks = np.flatnonzero(nodes.has("level"))
     if len(tanks):
         tanks = np.sort(tanks[np.argsort(-np.ptp(nodes["level"][:, tanks], axis=0))[:8]])
-    outputs = [_kept(record, nodes, nodes.names[tank], "level") for tank in tanks.tolist()]
+    outputs = [
+        _kept(record, nodes, nodes.names[node], "temperature") for node in telling_temperatures(record)
+    ]
+    outputs += [_kept(record, links, links.names[link], "heat") for link in chief_devices(record, 4)]
+    outputs += [_kept(record, nodes, nodes.names[tank], "level") for tank in tanks.tolist()]
     outputs += [_kept(record, links, links.names[link], "flow") for link in chief_links(record, 4)]
     if carries_anything(record):
         telling = dict.fromkeys([*tanks[:4].tolist(), *telling_nodes(record)])
@@ -216,8 +232,14 @@ def _draw(
                 ax.axvline(time, color=INK, linewidth=0.6, linestyle=":", alpha=0.6)
     legend(ax, entries)
     ax.margins(x=0)
-    dress(ax, ("time", time_unit), (", ".join(titles.values()), unit))
+    if outputs[0].kind == "temperature":
+        ax.set_ylim(wide_enough(*ax.get_ylim()))
+    dress(ax, ("time", time_unit), (_axis_title(titles), unit))
     return ax
+
+
+def _axis_title(titles: dict[str, str]) -> str:
+    return "temperature" if "temperature" in titles else ", ".join(titles.values())
 
 
 def _missed_peaks(record: Record, output: Output) -> Floats:

@@ -9,21 +9,22 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from pipenet.display.columns import label
+from pipenet.display.heat import has_heat
 from pipenet.display.places import draws, has_surface
-from pipenet.display.quality import carries_anything, has_quality, title_of
+from pipenet.display.quality import carries_anything, title_of
 from pipenet.errors import printable
 from pipenet.formats.export import converted
 from pipenet.model.model import Model
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
-from pipenet.plots.maps import COLOURS, OUTLINES, UNSIGNED, colour_range
-from pipenet.plots.moment import Moment
+from pipenet.plots.maps import COLOURS, OUTLINES, OUTLINES_OF_HEAT, UNSIGNED, colour_range, range_of
+from pipenet.plots.moment import CARRIED, Moment
 from pipenet.plots.peaks import peaks_of
 from pipenet.plots.placing import Plan, symbol_of
 from pipenet.solver.recording.envelopes import EXTREMES
 from pipenet.units import readable
 
-_QUANTITIES = {"nodes": ("pressure", "head", "level"), "links": ("flow", "velocity", "headloss")}
+_QUANTITIES = {"nodes": ("pressure", "head", "level"), "links": ("flow", "velocity", "headloss", "heat")}
 _MOST_TIMES = 97
 _MOST_STATES = 100_000
 """Times multiplied by components, which keeps the file small."""
@@ -78,10 +79,11 @@ def map_data(moment: Moment) -> dict[str, Any]:
                 )
     usual = "pressure" if any(map(draws, layout.nodes)) else "flow"
     first = int(np.abs(rows - moment.row).argmin())
-    for quality in _quality(moment, rows):
-        quantities.append(quality)
-        if carries_anything(record):
-            usual, first = quality["name"], len(rows) - 1
+    for carried in (found for name in CARRIED for found in _carried(moment, name, rows)):
+        quantities.append(carried)
+        if has_heat(record) or carries_anything(record):
+            usual, first = carried["name"], len(rows) - 1
+    symbols = {link["symbol"] for link in links}
     return {
         "nodes": [node | {"at": at} for node, at in zip(nodes, placed(plan.points))],
         "links": [
@@ -108,7 +110,7 @@ def map_data(moment: Moment) -> dict[str, Any]:
         else [readable(time, "time", moment.units, digits=5) for time in record.times[rows]],
         "first": first,
         "colours": [to_hex(colour) for colour in COLOURS(np.linspace(0, 1, 32))],
-        "outlines": OUTLINES,
+        "outlines": OUTLINES | {name: rings for name, rings in OUTLINES_OF_HEAT.items() if name in symbols},
     }
 
 
@@ -131,19 +133,19 @@ def _peaks(moment: Moment) -> Iterator[dict[str, Any]]:
             }
 
 
-def _quality(moment: Moment, rows: Ints) -> Iterator[dict[str, Any]]:
+def _carried(moment: Moment, name: str, rows: Ints) -> Iterator[dict[str, Any]]:
     """If the run has any. Nodes and links each have their own, on one scale."""
-    if not has_quality(moment.record):
+    if name not in moment.record.nodes.quantities:
         return
-    of_nodes, of_links, unit = moment.qualities(rows)
+    of_nodes, of_links, unit = moment.carried(name, rows)
     values, count = np.hstack([of_nodes, of_links]), of_nodes.shape[1]
     if np.isfinite(values).any():
         rounded = _rounded(values)
         yield {
             "group": "nodes",
-            "name": printable(title_of(moment.record.model, "quality")),
+            "name": printable(title_of(moment.record.model, name)),
             "unit": unit,
-            "range": colour_range(values, values.shape[1]),
+            "range": range_of(name, values, values.shape[1]),
             "extremes": [float(np.nanmin(values)), float(np.nanmax(values))],
             "values": [row[:count] for row in rounded],
             "ofLinks": [row[count:] for row in rounded],

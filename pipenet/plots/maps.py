@@ -16,15 +16,16 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, IdentityTransform
 
 from pipenet.display.columns import label
+from pipenet.display.heat import has_heat
 from pipenet.display.quality import has_quality, title_of
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.model.model import Model
 from pipenet.network import Network, model_of
 from pipenet.parameters.kinds import Unsaid, keyword
 from pipenet.physics.arrays import Floats
-from pipenet.plots.canvas import GREY, INK, axes, plain
+from pipenet.plots.canvas import GREY, INK, axes, plain, wide_enough
 from pipenet.plots.labels import Labels
-from pipenet.plots.moment import Moment, record_to_plot
+from pipenet.plots.moment import CARRIED, Moment, record_to_plot
 from pipenet.plots.peaks import peaks_of
 from pipenet.plots.placing import Plan, symbol_of
 from pipenet.result import Result
@@ -32,7 +33,7 @@ from pipenet.solver.recording.envelopes import EXTREMES
 from pipenet.units import Units, headed, readable
 
 COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0, 0.92, 256))).with_extremes(bad=GREY)
-UNSIGNED = ("flow", "velocity", "headloss")
+UNSIGNED = ("flow", "velocity", "headloss", "mass_flow")
 """Coloured by size, as arrows show the direction."""
 _ROUND = [(np.cos(angle), np.sin(angle)) for angle in np.linspace(0, 2 * np.pi, 24, endpoint=False)]
 OUTLINES: dict[str, list[list[tuple[float, float]]]] = {
@@ -45,6 +46,13 @@ OUTLINES: dict[str, list[list[tuple[float, float]]]] = {
     "equipment": [[(-1, -0.65), (1, -0.65), (1, 0.65), (-1, 0.65)], [(-1, -0.65), (1, 0.65)]],
     "arrow": [[(-0.8, -0.65), (1, 0), (-0.8, 0.65)]],
 }
+_BOX = [(-1.0, -0.85), (1.0, -0.85), (1.0, 0.85), (-1.0, 0.85)]
+OUTLINES_OF_HEAT: dict[str, list[list[tuple[float, float]]]] = {
+    "heater": [_BOX, [(-0.55, 0), (0.55, 0)], [(0, -0.55), (0, 0.55)]],
+    "consumer": [_ROUND, [(0.45 * x, 0.45 * y) for x, y in _ROUND]],
+    "exchanger": [_BOX, [(-1, -0.85), (1, 0.85)], [(-1, 0.85), (1, -0.85)]],
+}
+_EVERY_OUTLINE = OUTLINES | OUTLINES_OF_HEAT
 _SMALL = 40
 """Up to so many nodes, each is named."""
 _MOST_ARROWS = 200
@@ -67,7 +75,8 @@ def network(
     """A map, from the nodes' `x` and `y` or else laid out for you.
 
     A result is coloured by any quantity of its links or nodes, and arrows show which way each link flows.
-    Its `quality` colours both; with no `time`, that is as at the end of the run.
+    Its `quality` or `temperature` colours both; with no `time`, that is as at the end of the run. With heat,
+    the default is `temperature`, and a link has that of its outlet.
     A surge also has `max_pressure`, `min_pressure`, `max_head` and `min_head`. With no `time`, the first is
     its default.
     """
@@ -79,7 +88,8 @@ def network(
         return _of_peaks(subject, keyword(color), time, ax, units)
     else:
         moment = Moment(subject, time, units)
-        if keyword(color) == "quality" and time is None:  # at the start it is only what was given
+        color = "temperature" if color is _UNSAID and has_heat(moment.record) else color
+        if keyword(color) in CARRIED and time is None:
             moment.row = len(moment.record.times) - 1
         model = moment.record.model
     drawing = Map(model, axes(ax, (8, 6)))
@@ -131,6 +141,14 @@ def colour_range(values: Floats, components: int | None = None, *, clips: bool =
     )
 
 
+def range_of(quantity: str, values: Floats, components: int | None = None) -> tuple[float, float]:
+    """As `colour_range`, for a result."""
+    if not quantity.endswith("temperature") or not np.isfinite(values).any():
+        return colour_range(values, components)
+    low, high = colour_range(values, components)
+    return wide_enough(max(low, float(np.nanmin(values))), min(high, float(np.nanmax(values))))
+
+
 class Map:
     def __init__(self, model: Model, ax: Axes) -> None:
         self.model, self.ax, self.plan = model, ax, Plan(model)
@@ -155,14 +173,14 @@ class Map:
         known = [name for name in dict.fromkeys([*links.quantities, *nodes.quantities]) if name != "status"]
         if quantity == "quality" and not has_quality(moment.record):
             raise InputError("there is no quality to colour by, as the run follows none")
+        if quantity == "temperature" and not has_heat(moment.record):
+            raise InputError("there is no temperature to colour by, as the network has no `heat` section")
         if quantity not in known:
             known += list(EXTREMES) if moment.record.envelopes else []
             raise InputError(
                 f"there is no quantity {shown(quantity)} to colour by{suggestion(quantity, known)}"
             )
-        colours = (
-            self._paint_quality(moment) if quantity == "quality" else self._paint_result(moment, quantity)
-        )
+        colours = (self._paint_carried if quantity in CARRIED else self._paint_result)(moment, quantity)
         self._links.set(
             linestyle=[":" if state == "closed" else "-" for state in moment.of_links("status")] or "-"
         )
@@ -192,14 +210,14 @@ class Map:
             values = values[: len(self.plan.points)]
         elif quantity in UNSIGNED:
             values = np.abs(values)
-        scale = ScalarMappable(Normalize(*colour_range(values)), COLOURS)
+        scale = ScalarMappable(Normalize(*range_of(quantity, values)), COLOURS)
         return self.paint(values, scale, headed(label(quantity), unit), of_nodes=of_nodes)
 
-    def _paint_quality(self, moment: Moment) -> Floats:
-        of_nodes, of_links, unit = moment.qualities(moment.row)
+    def _paint_carried(self, moment: Moment, quantity: str) -> Floats:
+        of_nodes, of_links, unit = moment.carried(quantity, moment.row)
         of_nodes = of_nodes[: len(self.plan.points)]
-        scale = ScalarMappable(Normalize(*colour_range(np.append(of_nodes, of_links))), COLOURS)
-        self.paint(of_nodes, scale, headed(plain(title_of(self.model, "quality")), unit), of_nodes=True)
+        scale = ScalarMappable(Normalize(*range_of(quantity, np.append(of_nodes, of_links))), COLOURS)
+        self.paint(of_nodes, scale, headed(plain(title_of(self.model, quantity)), unit), of_nodes=True)
         self.paint_links(of_links, scale)
         return scale.to_rgba(of_links)
 
@@ -234,7 +252,7 @@ class Map:
         marked = np.flatnonzero(symbols)
         style = {"facecolors": self._fills[marked], "edgecolors": INK, "linewidths": 1.2 * self.size}
         self._stamp(symbols[marked].tolist(), points[marked], headings[marked], 50, zorder=5, **style)
-        kinds = [kind for kind in OUTLINES if kind in symbols]
+        kinds = [kind for kind in _EVERY_OUTLINE if kind in symbols]
         key = [
             Line2D([], [], marker=_outline(kind), mfc="white", mec=INK, ms=9, ls="", label=kind)
             for kind in kinds
@@ -278,4 +296,4 @@ class Map:
 
 
 def _outline(kind: str) -> Path:
-    return Path.make_compound_path(*(Path([*ring, ring[0]], closed=True) for ring in OUTLINES[kind]))
+    return Path.make_compound_path(*(Path([*ring, ring[0]], closed=True) for ring in _EVERY_OUTLINE[kind]))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pipenet.display.heat import node_temperatures
 from pipenet.errors import InputError, about, shown
 from pipenet.formats.export import converted, in_units
 from pipenet.physics.arrays import Floats, Ints
@@ -14,7 +15,10 @@ from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.result import Result, record_of
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
-from pipenet.units import Units, readable
+from pipenet.units import Units, displayed, readable
+
+CARRIED = ("quality", "temperature")
+"""Both nodes and links have these. At the start of a run they are only what was given."""
 
 
 def record_to_plot(result: object) -> Record:
@@ -42,7 +46,10 @@ def seconds_into(record: Record, time: Any) -> float:
 
 
 class Moment:
-    """The kept time nearest to `time`, or else the first when the network is half as busy as ever."""
+    """The kept time nearest to `time`, or else the first when the network is half as busy as ever.
+
+    With heat it is the last such time, as a run may begin with the plant cold.
+    """
 
     def __init__(self, result: Result, time: Any, units: Units | str) -> None:
         self.result, self.record = result, record_to_plot(result)
@@ -55,7 +62,7 @@ class Moment:
             raise InputError("this needs every node and link; run without `record`")
         if time is None:
             busy = np.abs(record.links["flow"]).sum(axis=1)
-            self.row = int((busy >= 0.5 * busy.max()).argmax())
+            self.go_to_best(busy >= 0.5 * busy.max())
         else:
             seconds = seconds_into(record, time)
             self.row = int(np.abs(record.times - seconds).argmin())
@@ -63,6 +70,11 @@ class Moment:
             [record.links.index[name] for name in self.layout.link_names], np.intp
         )
         """Where each of the layout's links is in the result, which also lists whole lines."""
+
+    def go_to_best(self, merit: Any) -> None:
+        """Of the times with most `merit`, take the first; or with heat, the last."""
+        best = np.flatnonzero(merit == merit.max())
+        self.row = int(best[-1 if self.record.model.heat else 0])
 
     def of_links(self, quantity: str) -> Any:
         """In SI, for each of the layout's links."""
@@ -73,9 +85,13 @@ class Moment:
         values, unit = converted(self.record, table, quantity, self.units)
         return values[self.row, self.link_columns if table is self.record.links else slice(None)], unit
 
-    def qualities(self, rows: int | Ints) -> tuple[Floats, Floats, str]:
-        """Of the layout's nodes and of its links, in one readable unit."""
+    def carried(self, quantity: str, rows: int | Ints) -> tuple[Floats, Floats, str]:
+        """One of `CARRIED`, for the layout's nodes and its links, in one readable unit."""
         record = self.record
+        if quantity == "temperature":
+            of_nodes, unit = displayed(node_temperatures(record)[rows], quantity, self.units)
+            of_links = record.links["outlet_temperature"][rows][..., self.link_columns]
+            return of_nodes, displayed(of_links, quantity, self.units)[0], unit
         of_nodes, unit = converted(record, record.nodes, "quality", self.units)
         of_links = record.links["quality"][rows][..., self.link_columns]
         return of_nodes[rows], in_units(record, record.nodes, "quality", of_links, self.units)[0], unit

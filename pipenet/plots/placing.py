@@ -14,6 +14,7 @@ from pipenet.components.pipes.line import repeats
 from pipenet.components.pipes.pipe import Pipe
 from pipenet.components.pumps.pump import Pump
 from pipenet.components.valves.check_valve import CheckValve
+from pipenet.model.heat_checks import HEAT_LINKS
 from pipenet.model.model import Model
 from pipenet.physics.arrays import Floats, Ints
 
@@ -30,6 +31,8 @@ def symbol_of(component: Component) -> str | None:
         return "pump" if isinstance(component, Pump) else "check valve"
     if component.type_name in ("tank", "reservoir", "outlet", "equipment"):
         return component.type_name
+    if isinstance(component, HEAT_LINKS):
+        return component.type_name.removeprefix("heat_")
     return "valve" if component.type_name.endswith("valve") else None
 
 

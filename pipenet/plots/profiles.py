@@ -12,17 +12,21 @@ from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.pipes.line import repeats
 from pipenet.components.pipes.pipe import Pipe
 from pipenet.components.pumps.pump import Pump
+from pipenet.display.heat import has_heat
 from pipenet.errors import InputError, shown
+from pipenet.model.fluid import temperature_of
+from pipenet.model.liquid import liquid_of
 from pipenet.physics.arrays import Floats
 from pipenet.plots.canvas import BLUE, GREY, INK, ORANGE, axes, dress, legend, plain
 from pipenet.plots.envelopes import EnvelopePlot
 from pipenet.plots.moment import Moment, record_to_plot, seconds_into
 from pipenet.plots.routes import find_route
 from pipenet.plots.surge_start import SurgeStart, steady_moment
+from pipenet.plots.temperatures import temperature_profile
 from pipenet.plots.walks import Walk, name_stops
 from pipenet.plots.worst_route import worst_route
 from pipenet.result import Result
-from pipenet.units import Units, displayed
+from pipenet.units import Units, displayed, readable
 
 _MOST_BARS = 20
 _NO_LOSS = 1e-12
@@ -50,16 +54,23 @@ def profile(
     ax: Axes | None = None,
     units: Units | str = "si",
 ) -> Axes:
-    """The elevation and the hydraulic and energy grade lines along a route; or with `show="pressure"`, that.
+    """The elevation and the hydraulic and energy grade lines along a route.
 
     `route` names nodes to pass through. Without it, the route follows the main stream.
+
+    `show` may also be "pressure", or with heat "temperature". That is by default as at the end of a run,
+    along a route that passes the consumer with the worst supply.
 
     A surge shows its envelope, by default along a route that passes its worst pressures. With a `time`
     after its start, it shows the nodes at that time.
     """
-    if show not in ("head", "pressure"):
-        raise InputError(f"a profile shows 'head' or 'pressure', not {shown(show)}")
+    if show not in ("head", "pressure", "temperature"):
+        raise InputError(
+            f"a profile shows 'head' or 'pressure', or with heat 'temperature', not {shown(show)}"
+        )
     record = record_to_plot(result)
+    if show == "temperature":
+        return temperature_profile(result, route, time, ax, units)
     if not (envelopes := record.envelopes):
         moment = steady_moment(result, time, units, "grade lines")
         return _grade_lines(Walk(moment, find_route(moment, route)), show, axes(ax))
@@ -84,11 +95,8 @@ def _grade_lines(walk: Walk, show: str, ax: Axes) -> Axes:
         ]
     else:
         curves = [_Curve("static pressure", walk.pressure, {"color": BLUE})]
-        site = walk.moment.record.model.site
-        if np.fmin.reduce(walk.pressure, axis=None) < 0.5 * (vapor := site.vapor_head * site.specific_weight):
-            curves.append(
-                _Curve("vapour pressure", np.full(walk.head.shape, vapor), {"color": GREY, "linestyle": ":"})
-            )
+        if (vapor := _vapor_pressure_if_near(walk)) is not None:
+            curves.append(_Curve("vapour pressure", vapor, {"color": GREY, "linestyle": ":"}))
     values, unit = displayed(np.array([curve.values.ravel() for curve in curves]), show, walk.moment.units)
     lines = [ax.plot(x, y, **curve.style)[0] for y, curve in zip(values, curves)]
     if len(lines) > 1:
@@ -96,12 +104,32 @@ def _grade_lines(walk: Walk, show: str, ax: Axes) -> Axes:
     dress(
         ax,
         x_name,
-        (show if show == "head" else "static pressure", unit),
+        (_name_of_heads(walk) if show == "head" else "static pressure", unit),
         walk.title("Grade lines" if show == "head" else "Pressure"),
     )
     ax.margins(0.06, 0.1)
     name_stops(ax, walk, np.c_[x, values[0]], [np.c_[x, y] for y in values])
     return ax
+
+
+def _vapor_pressure_if_near(walk: Walk) -> Floats | None:
+    """Gauge, at both ends of each link."""
+    model = walk.moment.record.model
+    if not model.heat:
+        vapor = model.site.vapor_head * model.site.specific_weight
+        return np.full(walk.head.shape, vapor) if (walk.pressure < 0.5 * vapor).any() else None
+    atmosphere = model.options.atmospheric_pressure
+    local = liquid_of(model.fluid).vapor_pressure(walk.temperatures()) - atmosphere
+    return local if (walk.pressure < local + 0.5 * atmosphere).any() else None
+
+
+def _name_of_heads(walk: Walk) -> str:
+    record = walk.moment.record
+    if not has_heat(record) or liquid_of(record.model.fluid).has_uniform_density:
+        return "head"
+    return (
+        f"head of liquid at {readable(temperature_of(record.model.fluid), 'temperature', walk.moment.units)}"
+    )
 
 
 def losses(
@@ -150,11 +178,11 @@ def losses(
 def _bars_of_parts(walk: Walk) -> list[_Bar]:
     """A line whose parts repeat has one bar for all."""
     model, bars = walk.moment.record.model, dict[str, _Bar]()
-    for link, part, (near, far) in zip(walk.links, walk.parts, np.nan_to_num(walk.head)):
+    for link, part, own in zip(walk.links, walk.parts, walk.own_losses()):
         name = walk.layout.link_names[link]
         if name in model.line_of and repeats(model.links[model.line_of[name]]):
             name = model.line_of[name]
         if not isinstance(part, Pump):
-            loss = abs(near - far) + (bars[name].loss if name in bars else 0.0)
+            loss = own + (bars[name].loss if name in bars else 0.0)
             bars[name] = _Bar(plain(name, 30), loss, BLUE if isinstance(part, Pipe) else ORANGE)
     return list(bars.values())

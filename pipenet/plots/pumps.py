@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pipenet.components.pumps.pump import Pump, last_flow
+from pipenet.components.site import Site
 from pipenet.errors import InputError, shown, suggestion
 from pipenet.physics.arrays import Floats
 from pipenet.physics.tolerances import SAME_HEIGHT
@@ -25,6 +26,8 @@ from pipenet.units import Units, displayed, in_unit, readable
 _COLOURS = BLUE, "#2a9d6f", "#8e5fbf", "#b5443c", "#7a7a1e", "#1a9bb0"
 _PANELS = {"efficiency": "efficiency", "shaft_power": "shaft power", "npsh_required": "NPSH"}
 _POINTS = 101
+_NEAR_THE_DUTY = np.array([0.97, 0.98, 0.99, 0.995, 0.999, 1.001])
+"""Shares of its flow. Heat consumers throttle, so their system curve turns sharply upwards there."""
 
 
 def pump(
@@ -41,6 +44,9 @@ def pump(
     at each flow, with tanks and all other pumps as they are at `time`. The defaults are the busiest pump, and
     the first time that it runs with most beside it. Without `ax`, panels of efficiency, power and NPSH stand
     below the axes that are returned. A surge is shown in the steady state at its start.
+
+    With heat, the default is the last such time. Temperatures, and the settings of consumers and mixing
+    valves, stay as they then are. Heads and flows count in the liquid at `fluid.temperature`.
     """
     station = _station_of(result, name, time, units)
     return station.draw_heads(ax) if ax else station.draw(new_figure(on_screen=True))
@@ -81,7 +87,7 @@ class _Station:
         }
         runs = self._history["flow"] > 0
         if not has_time:
-            moment.row = int((runs[:, 0] * runs.sum(axis=1)).argmax())
+            moment.go_to_best(runs[:, 0] * runs.sum(axis=1))
         self.names = [
             other
             for other, on in zip(beside, runs[moment.row])
@@ -113,16 +119,16 @@ class _Station:
             per_head = flow / (shut - delivering) if shut > delivering else 0.0
             heads = np.array([1.5 * head, 0.0])
             return _Curves([name], flow + (head - heads) * per_head, {"head": heads})
-        flows = np.linspace(0, self._reach(link, flow), _POINTS)
+        flows = np.linspace(0, self._reach(link, flow, self._solver.site_of(name)), _POINTS)
         flows = flows[flows > 0.25 * flow] if link.power else flows
         values = self._solver.own(name, flows)
         if not link.power_curve:  # near no flow, an efficiency tells nothing of the power
             values["shaft_power"] = np.where(flows < 0.1 * flows[-1], np.nan, values["shaft_power"])
         return _Curves([name], flows, values)
 
-    def _reach(self, link: Pump, flow: float) -> float:
+    def _reach(self, link: Pump, flow: float, local: Site) -> float:
         """The end of its curve, unless it runs far from that."""
-        last = last_flow(link, self._moment.record.model.site)
+        last = last_flow(link, local) * (local.density / self._moment.record.model.site.density)
         if np.isfinite(last) and (flow <= 0 or last <= 8 * flow):
             return max(last, 1.1 * flow if flow > last else 0.0)
         return 2 * flow or 0.01
@@ -148,6 +154,8 @@ class _Station:
             self._widest = 2 * self._flows[0] or 0.01
         count = 51 if len(self._moment.layout.links) < 1000 else 21
         totals = np.union1d(np.linspace(0, self._widest, count), self._flows.sum())
+        if self._moment.record.model.heat:
+            totals = np.union1d(totals, _NEAR_THE_DUTY * self._flows.sum())
         if len(self.names) == 1:
             return totals[:, None]
         flows = self._joint()[1]
@@ -206,7 +214,7 @@ class _Station:
         shares = np.where(totals[:, None] > 0, self._tried, 1.0)
         asked = (self._asked.gain * shares).sum(axis=1) / shares.sum(axis=1)
         text = "system" if np.isfinite(asked).sum() > 1 else "system: it fixes\nthe flow"
-        entries.append((plot(totals, asked, color=ORANGE), text))
+        entries.append((plot(*self._with_upright(totals, asked), color=ORANGE), text))
         if flow > 0:
             duty = f"{readable(flow, 'flow', units, 4)}, {readable(head, 'head_difference', units, 4)}"
             text = f"operating point\n{duty}"
@@ -240,6 +248,19 @@ class _Station:
         dress(ax, ("flow", self._flow_unit), ("head", unit), self._moment.titled(title))
         return ax
 
+    def _with_upright(self, totals: Floats, asked: Floats) -> tuple[Floats, Floats]:
+        """Where heat consumers take no more than the duty's flow, any head above the least drives that."""
+        flow, head = self._flows.sum(), self._duty_head
+        below, above = (
+            (totals < flow) & ~np.isclose(totals, flow),
+            (totals > flow) & ~np.isclose(totals, flow),
+        )
+        if not (self._moment.record.model.heat and flow > 0) or np.isfinite(asked[above]).any():
+            return totals, asked
+        least = min(np.fmax.reduce(asked[below], initial=0.0), head)
+        highest = max(curves.values["head"].max() for curves in self._own)
+        return np.append(totals[below], [flow] * 3), np.append(asked[below], [least, head, 1.2 * highest])
+
     def _draw_panel(self, key: str, ax: Axes) -> None:
         """Against the flow of one pump."""
         kind = self._moment.record.links.kinds[key]
@@ -253,7 +274,7 @@ class _Station:
             line = plot(curves.flow, curves.values[key], color=colour)
         entries = [(plot(self._flows, self._now(key), "o", color=INK, markersize=4), "each pump's duty")]
         if key == "npsh_required":
-            available = self._asked.inlet_head[:, 0] - self._moment.record.model.site.vapor_head
+            available = self._asked.npsh_available[:, 0]
             entries = [(plot(self._tried[:, 0], available, color=ORANGE), "available"), (line, "required")]
         legend(ax, entries if key == "npsh_required" or len(self.names) > 1 else [(entries[0][0], "duty")])
         low, high = ax.get_ylim()

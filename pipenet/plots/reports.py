@@ -17,11 +17,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pipenet.display.columns import Sheet
+from pipenet.display.heat import has_heat
 from pipenet.display.html import notices_html, sheet_html
 from pipenet.display.inputs import assumptions, component_sheets, settings_sheet
 from pipenet.display.places import draws
-from pipenet.display.quality import has_quality, quality_sheets
-from pipenet.display.sheets import extremes_sheets, result_sheets
+from pipenet.display.quality import has_quality
+from pipenet.display.sheets import carried_sheets, extremes_sheets, result_sheets
 from pipenet.display.summary import summary_sheets
 from pipenet.errors import printable
 from pipenet.formats.text import write_atomic
@@ -117,7 +118,7 @@ def _sections(moment: Moment, live_map: str) -> dict[str, str]:
     for sheet in *summary, *extremes, *result_sheets(record, units, whole=True):
         results.setdefault(sheet.title, sheet)
     if not _has_few_pumps(moment):
-        summary = summary[: 1 + len(quality_sheets(record, units))]
+        summary = summary[: 1 + len(carried_sheets(record, units))]
     summary = [results.pop(sheet.title) for sheet in summary]
     return {
         "Summary": tables(summary),
@@ -141,11 +142,16 @@ def _figures(moment: Moment) -> Iterator[tuple[str, Figure]]:
         return
     if not moment.record.is_steady:
         shown = "Levels, flows and water quality" if has_quality(moment.record) else "Levels and flows"
+        shown = "Temperatures, heat and flows" if has_heat(moment.record) else shown
         yield f"{shown} against time", histories.figure(result, (), units)
         if window := histories.busiest_hours(result):
             detail = histories.figure(result, (), units, window)
             detail.axes[0].set_title("The stretch with the most starts", loc="left", fontsize="medium")
             yield "The stretch with the most starts", detail
+    if has_heat(moment.record) and moment.layout.links:
+        figure, (ax,) = panels(size=(8, 3.8))
+        profile(result, show="temperature", ax=ax, units=units)
+        yield "Temperatures along a route", figure
     yield from _figures_of_pumps(moment, stations_of(moment))
     if moment.layout.links and moment.of_links("flow").any():
         route, time = _worst_route(moment)

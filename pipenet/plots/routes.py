@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 from pipenet.components.nodes.junction import Junction
+from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.tee_junction import TeeJunction
 from pipenet.components.pumps.pump import Pump
 from pipenet.errors import InputError, shown, suggestion
@@ -18,6 +19,7 @@ from pipenet.plots.moment import Moment
 
 _LEAST_SHARE = 1e-6
 """Of the largest flow. It gives a link at rest a great cost, but leaves it passable."""
+_PASSED = Junction | TeeJunction | MixingValve
 
 
 class Route(NamedTuple):
@@ -34,7 +36,7 @@ def find_route(moment: Moment, stops: Sequence[str] | None) -> Route:
     """Through `stops` in order, by the links that carry most; with none, along the main stream."""
     if not moment.layout.links:
         raise InputError("the network has no links")
-    return _main_stream(moment) if stops is None else _through(moment, stops)
+    return main_stream(moment) if stops is None else _through(moment, stops)
 
 
 def graph_of(moment: Moment) -> nx.Graph:
@@ -70,26 +72,29 @@ def source_of(moment: Moment, node: int) -> int:
     before, after = np.where(flow < 0, [layout.end, layout.start], [layout.start, layout.end]).tolist()
     feeder = {after[link]: before[link] for link in np.argsort(np.abs(flow)).tolist() if flow[link]}
     passed = {node}
-    while isinstance(layout.nodes[node], Junction | TeeJunction) and feeder.get(node, node) not in passed:
+    while isinstance(layout.nodes[node], _PASSED) and feeder.get(node, node) not in passed:
         passed.add(node := feeder[node])
     return node
 
 
-def _main_stream(moment: Moment) -> Route:
-    """From the busiest pump or link, up and down the largest flows to a tank, a dead end or round a loop."""
+def main_stream(moment: Moment, first: int | None = None) -> Route:
+    """Up and down the largest flows to a tank, a dead end or round a loop.
+
+    It passes the link `first`, or else the busiest pump or link.
+    """
     layout, flow = moment.layout, moment.of_links("flow")
     ends = np.where(flow < 0, [layout.end, layout.start], [layout.start, layout.end]).tolist()
     order = np.argsort(-np.abs(flow), kind="stable").tolist()
-    first = next((link for link in order if isinstance(layout.links[link], Pump) and flow[link]), order[0])
+    if first is None:
+        first = next(
+            (link for link in order if isinstance(layout.links[link], Pump) and flow[link]), order[0]
+        )
     route = Route([ends[0][first], ends[1][first]], [first])
     for near, far in ends, ends[::-1]:
         onward = defaultdict[int, list[int]](list)
         for link in order:
             onward[near[link]].append(link)
-        while (
-            isinstance(layout.nodes[here := route.nodes[-1]], Junction | TeeJunction)
-            and here != route.nodes[0]
-        ):
+        while isinstance(layout.nodes[here := route.nodes[-1]], _PASSED) and here != route.nodes[0]:
             if not onward[here] or far[link := onward[here][0]] in route.nodes[1:]:
                 break
             route.nodes.append(far[link])

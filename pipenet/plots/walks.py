@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pipenet.components.pipes.pipe import Pipe
+from pipenet.display.heat import has_heat
 from pipenet.physics.arrays import Floats
 from pipenet.plots.canvas import INK, plain
 from pipenet.plots.labels import Labels
@@ -48,6 +49,20 @@ class Walk:
     def title(self, what: str) -> str:
         return self.moment.titled(f"{what} {self.way}")
 
+    def temperatures(self) -> Floats:
+        """What enters each link is as the node that feeds it. One at rest is at one temperature."""
+        moment = self.moment
+        at_nodes = moment.record.nodes["temperature"][moment.row]
+        flow, leaving = moment.of_links("flow"), moment.of_links("outlet_temperature")
+        start = np.where(flow > 0, at_nodes[self.layout.start], leaving)
+        return self._ends([start, np.where(flow < 0, at_nodes[self.layout.end], leaving)])
+
+    def own_losses(self) -> Floats:
+        """The size of each link's head loss, less the buoyancy of the liquid in it."""
+        near, far = np.nan_to_num(self.head).T
+        lift = self.moment.of_links("whole_loss_lift")[self.links] if has_heat(self.moment.record) else 0.0
+        return np.abs(near - far - np.where(self.forward, lift, np.negative(lift)))
+
     def _at_ends(self, of_end: Any) -> Floats:
         return self._ends([of_end(end)[self.moment.row, self.moment.link_columns] for end in (0, 1)])
 
@@ -56,10 +71,15 @@ class Walk:
         return np.where(self.forward[:, None], pairs, pairs[:, ::-1])
 
 
-def name_stops(ax: Axes, walk: Walk, curve: Floats, lines: list[Floats]) -> None:
-    """`curve` has a point for both ends of each link. The names keep clear of the `lines`."""
+def name_stops(
+    ax: Axes, walk: Walk, curve: Floats, lines: list[Floats], joints: Floats | None = None
+) -> None:
+    """`curve` has a point for both ends of each link. The names keep clear of the `lines`.
+
+    `joints` has a point for each node, where those are not the ends of the links.
+    """
     model, layout = walk.moment.record.model, walk.layout
-    at_nodes = zip(walk.nodes, [curve[0], *curve[1::2]])
+    at_nodes = zip(walk.nodes, [curve[0], *curve[1::2]] if joints is None else joints)
     nodes = [
         (point, layout.node_names[node]) for node, point in at_nodes if layout.node_names[node] in model.nodes
     ]
