@@ -13,6 +13,7 @@ import numpy as np
 from pipenet.cli.changes import note_overwritten
 from pipenet.cli.common import add_command, add_run_flags, network_of, network_path, units_of
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import add_heat_flag
 from pipenet.cli.quality import add_quality_flags, note_unread_quality
 from pipenet.components.sizes.series import series_named
 from pipenet.display.quality import has_quality
@@ -54,6 +55,7 @@ def _add_shared_flags(parser: Any) -> None:
     )
     add_run_flags(parser)
     add_quality_flags(parser)
+    add_heat_flag(parser)
 
 
 def seek(flags: Flags) -> None:

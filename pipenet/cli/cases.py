@@ -9,6 +9,7 @@ from typing import Any
 
 from pipenet.cli.common import add_command, add_crs_flag, add_run_flags, network_of, units_of
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import add_heat_flag
 from pipenet.cli.tables import (
     add_sharing_flags,
     files_of,
@@ -61,6 +62,7 @@ def _add_shared_flags(parser: Any) -> None:
     parser.add_argument("--tolerance", help="of the Newton iteration, in place of the file's")
     add_sharing_flags(parser)
     add_run_flags(parser)
+    add_heat_flag(parser)
 
 
 def fire_flow(flags: Flags) -> None:

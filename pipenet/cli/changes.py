@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import drops_heat
 from pipenet.cli.quality import quality_changes
 from pipenet.errors import InputError, about, shown
 from pipenet.model.addresses import Address
@@ -39,6 +40,10 @@ def apply_changes(flags: Flags, model: Model) -> None:
         first = changes.setdefault(change.address, change)
         if not _agree(first, change, model):
             raise InputError(f"{first.flag} and {change.flag} give one parameter two values; give only one")
+    if drops_heat(flags):
+        for change in changes.values():
+            _require_heat_allowed(flags, change.flag, change.address)
+        model.heat = None
     settings = [change for change in changes.values() if change.address.name in _CONVERTING]
     settings += [changes[address] for address in _FOLLOWED if address in changes]
     for group in settings, [change for change in changes.values() if change not in settings]:
@@ -50,10 +55,16 @@ def note_overwritten(flags: Flags, model: Model, paths: Iterable[str], study: st
     """Say so if a flag sets what a study is about to vary, or sets it another way, as a size does a bore."""
     for path in paths:
         varied = address_of(model, path)
+        _require_heat_allowed(flags, path, varied)
         keys = {varied.key} | declaration_of(type(holder_of(model, varied))).rivals(varied.key)
         for change in _changes(flags, model):
             if change.address._replace(key=varied.key) == varied and change.address.key in keys:
                 note(f"{change.flag} has no effect, as {study} sets {path}")
+
+
+def _require_heat_allowed(flags: Flags, what: str, address: Address) -> None:
+    if drops_heat(flags) and address.name == ".heat":
+        raise InputError(f"{what} would bring back the section that --no-heat takes away; give only one")
 
 
 def _changes(flags: Flags, model: Model) -> Iterator[Change]:

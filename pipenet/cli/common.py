@@ -10,6 +10,7 @@ from typing import Any
 
 from pipenet.cli.changes import apply_changes
 from pipenet.cli.flags import Flags, Once, note_idle_flags
+from pipenet.cli.heat import note_idle_heat
 from pipenet.cli.quality import note_idle_quality
 from pipenet.errors import InputError
 from pipenet.formats.text import write_atomic
@@ -60,6 +61,7 @@ def network_of(flags: Flags) -> Network:
     """The file's network, with the changes that the flags ask for."""
     network = load(flags.file)
     note_idle_quality(flags, model_of(network))
+    note_idle_heat(flags, model_of(network))
     apply_changes(flags, model_of(network))
     note_idle_flags(flags, model_of(network))
     units_of(flags, network)  # a slip in them should not wait for the run

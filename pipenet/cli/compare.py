@@ -12,8 +12,10 @@ import numpy as np
 from pipenet.cli.changes import apply_changes
 from pipenet.cli.common import add_command, add_run_flags, emit, output_path, units_of
 from pipenet.cli.flags import Flags, note, note_idle_flags
+from pipenet.cli.heat import add_heat_flag, note_idle_heat
 from pipenet.cli.quality import add_quality_flags, note_idle_quality
 from pipenet.display.columns import Column, Sheet, label, text_column, text_sheet
+from pipenet.display.heat import has_heat
 from pipenet.display.quality import title_of
 from pipenet.display.saving import misleading_name, worksheet_of
 from pipenet.display.terminal import notices_text, sheet_text
@@ -50,12 +52,13 @@ def add_commands(commands: Any) -> None:
     )
     add_run_flags(parser)
     add_quality_flags(parser)
+    add_heat_flag(parser)
 
 
 def compare(flags: Flags) -> None:
     """Show what changed from design A to design B, the largest first.
 
-    --set changes only B, while --duration, --method and the flags for quality change both.
+    --set changes only B, while --duration, --method and the flags for quality and heat change both.
     """
     if not (flags.other or flags.set):
         raise InputError("give a second network to compare with, or --set")
@@ -63,6 +66,7 @@ def compare(flags: Flags) -> None:
     path = flags.output and _checked_output(flags)
     networks = [load(file) for file in files]
     note_idle_quality(flags, *map(model_of, networks))
+    note_idle_heat(flags, *map(model_of, networks))
     apply_changes(Flags(**vars(flags) | {"set": []}), model_of(networks[0]))
     apply_changes(flags, model_of(networks[1]))
     note_idle_flags(flags, model_of(networks[0]))
@@ -73,6 +77,8 @@ def compare(flags: Flags) -> None:
         note("the two runs are not equally long, so their extremes and totals cover different times")
     if kind_of_quality_in(a) != kind_of_quality_in(b):
         note("the two runs do not follow the same kind of water quality, so it is not compared")
+    if has_heat(a) != has_heat(b):
+        note("only one of the two runs follows heat, so temperatures are not compared")
     form = ".json" if flags.json else path.suffix.lower() if path else ""
     if form not in (".json", ".csv"):
         results = _titled(results, a, b)
@@ -169,6 +175,8 @@ def _text(
     blocks += [sheet_text(sheet, most, more="--all") for sheet in sheets]
     if results:
         blocks[-1] += "\nA share is of the largest such value in either design."
+        if any(change.kind == "temperature" for change in results):
+            blocks[-1] += " A temperature's is of the span of all temperatures."
     else:
         blocks.append("No result differs.")
     blocks += [notices_text(_WHOSE[key], some, most) for key, some in warnings.items() if some]

@@ -15,6 +15,7 @@ from pipenet.cli.common import (
     units_of,
 )
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import add_heat_flag
 from pipenet.cli.quality import add_quality_flags, flag_asking_for_quality
 from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError
@@ -25,6 +26,7 @@ _KINDS = {
     "pump": "its name",
     "profile": "nodes along the route",
     "pressure": "nodes along the route",
+    "temperature": "nodes along the route",
     "losses": "nodes along the route",
     "history": "quantities such as tank.level",
 }
@@ -42,6 +44,7 @@ def add_commands(commands: Any) -> None:
     )
     add_run_flags(parser)
     add_quality_flags(parser)
+    add_heat_flag(parser)
 
     parser = add_command(commands, report)
     parser.add_argument("-o", "--output", type=Path, help="an HTML file; else FILE.html in this folder")
@@ -49,10 +52,11 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--date", help="to put on the report; else today's")
     add_run_flags(parser)
     add_quality_flags(parser)
+    add_heat_flag(parser)
 
 
 def plot(flags: Flags) -> None:
-    """Draw the network, a pump's curves, grade lines or a surge's envelope, losses or a history."""
+    """Draw the network, a pump's curves, grade lines, a surge's envelope, temperatures, losses, a history."""
     kind, names = flags.kind, flags.names
     path = output_path(flags, flags.output or Path(f"{flags.file.stem}_{kind}.png"))
     require_picture(path)
@@ -75,16 +79,10 @@ def plot(flags: Flags) -> None:
         figure = pumps.figure(result, names[0] if names else None, flags.time, units)
     else:
         figure, (ax,) = canvas.panels(size=(8, 6) if kind == "network" else (8, 4.5))
-        draw: Any = getattr(plots, "profile" if kind == "pressure" else kind)
+        show = {"show": kind} if kind in ("pressure", "temperature") else {}
+        draw: Any = getattr(plots, "profile" if show else kind)
         arguments = names if kind == "network" else [names or None]
-        draw(
-            result,
-            *arguments,
-            time=flags.time,
-            ax=ax,
-            units=units,
-            **({"show": kind} if kind == "pressure" else {}),
-        )
+        draw(result, *arguments, time=flags.time, ax=ax, units=units, **show)
     canvas.save(figure, path)
     print(f"wrote {path}")
     if result.warnings:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pipenet.cli.common import add_command, emit, network_of, network_path, units_of
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import add_heat_flag
 from pipenet.cli.quality import add_quality_flags
 from pipenet.display.terminal import notices_text
 from pipenet.errors import InputError, printable, shown, suggestion
@@ -21,10 +22,13 @@ from pipenet.studies.surge_estimates import surge_estimates
 
 def add_commands(commands: Any) -> None:
     add_command(commands, example, network=False).add_argument("name", nargs="?")
-    add_quality_flags(add_command(commands, check))
+    parser = add_command(commands, check)
+    add_quality_flags(parser)
+    add_heat_flag(parser)
     parser = add_command(commands, convert)
     parser.add_argument("output", type=Path, help="ending in .yaml or .inp")
     add_quality_flags(parser)
+    add_heat_flag(parser)
     add_command(commands, schema, network=False).add_argument("-o", "--output", type=Path)
 
 

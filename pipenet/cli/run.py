@@ -18,6 +18,7 @@ from pipenet.cli.common import (
     units_of,
 )
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import add_heat_flag
 from pipenet.cli.quality import add_quality_flags
 from pipenet.display.saving import require_writable, save_result
 from pipenet.display.terminal import notices_text, result_text
@@ -30,6 +31,7 @@ def add_commands(commands: Any) -> None:
     parser = add_command(commands, run)
     add_run_flags(parser)
     add_quality_flags(parser)
+    add_heat_flag(parser)
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print one JSON object, in SI")
     form.add_argument(

@@ -16,6 +16,7 @@ from pipenet.cli.common import (
     units_of,
 )
 from pipenet.cli.flags import Flags, note
+from pipenet.cli.heat import add_heat_flag
 from pipenet.cli.quality import add_quality_flags, note_unread_quality
 from pipenet.cli.tables import (
     add_sharing_flags,
@@ -65,6 +66,7 @@ def add_commands(commands: Any) -> None:
     add_sharing_flags(parser)
     add_run_flags(parser)
     add_quality_flags(parser)
+    add_heat_flag(parser)
 
 
 def sweep(flags: Flags) -> None:
