@@ -13,7 +13,7 @@ from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.local_laws import Filling
 from pipenet.solver.heat.mixing import Mixing
 from pipenet.solver.heat.passages import Passages
-from pipenet.solver.heat.profiles import samples_along
+from pipenet.solver.heat.profiles import unevenness_along
 from pipenet.solver.heat.setting import opening_at
 from pipenet.solver.heat.trial import Trial
 
@@ -46,8 +46,9 @@ def _losses_at(ratio: float, trial: Trial, mixing: Mixing) -> Floats:
     currents = Currents(setting.arrays, ratio * setting.arrays.moving(solution.flow, solution.demand))
     passages = Passages(setting.inputs.links, setting.scale, currents.size, filling.mean, trial.passages.rise)
     mixed, flow = mixing.solve(solution, currents, passages, trial.mixed.nodes), ratio * solution.flow
-    warmth, weight = samples_along(mixed.nodes[currents.upstream], mixed.passed.leaving, passages.units)
-    filling = Filling(mixed.nodes, mixed.passed.mean, setting.laws.unevenness(warmth, weight, flow))
+    entering, leaving = mixed.nodes[currents.upstream], mixed.passed.leaving
+    unevenness = unevenness_along(setting.laws, entering, leaving, passages.units, flow)
+    filling = Filling(mixed.nodes, mixed.passed.mean, unevenness)
     loss, _ = setting.laws.losses(filling, opening_at(trial.guess.travel), flow)
     return np.abs(loss[: len(currents.size)] - setting.laws.contents(filling).lift)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from pipenet.components.base import is_built_in
 from pipenet.components.law import Law, headloss_at
 from pipenet.components.members import Members
 from pipenet.physics.arrays import Floats, Ints
+from pipenet.physics.losses import LossForm
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.solver.arrays.links import Block, find_tempered_losses
 from pipenet.solver.arrays.network_arrays import NetworkArrays
@@ -20,6 +22,10 @@ from pipenet.solver.heat.scale import Scale
 
 _EVEN_WITHIN = 0.1
 """Kelvin. A link whose liquid differs by less is as if all at its mean, to 0.001% even in heavy oil."""
+
+
+Samples = Callable[[Ints], tuple[Floats, Floats]]
+"""From some links to the warmth at points along them, a row for each, and each point's share of length."""
 
 
 class Unevenness(NamedTuple):
@@ -55,6 +61,8 @@ class LocalLaws:
     def __init__(self, arrays: NetworkArrays, scale: Scale) -> None:
         self._arrays, self._scale, liquid = arrays, scale, scale.liquid
         self.rise = np.diff(arrays.end_elevation, axis=0)[0]
+        self._has_length = arrays.link_volume > 0
+        self._last: tuple[Filling, Contents] | None = None
         self.vary = not (liquid.has_uniform_density and liquid.has_uniform_viscosity)
         self.has_buoyancy = not liquid.has_uniform_density and bool(self.rise.any())
         self._are_users = [
@@ -62,11 +70,12 @@ class LocalLaws:
         ]
 
     def contents(self, filling: Filling) -> Contents:
-        liquid, temperature = self._scale.liquid, self._scale.temperature(filling.mean)
-        density = liquid.density(temperature) + filling.unevenness.extra_density
-        return Contents(
-            density, liquid.viscosity(temperature), (density / self._scale.density - 1) * self.rise
-        )
+        if not (self._last and self._last[0] is filling):
+            liquid, temperature = self._scale.liquid, self._scale.temperature(filling.mean)
+            density = liquid.density(temperature) + filling.unevenness.extra_density
+            lift = (density / self._scale.density - 1) * self.rise
+            self._last = filling, Contents(density, liquid.viscosity(temperature), lift)
+        return self._last[1]
 
     def apply(self, filling: Filling, opening: Floats) -> Tempering:
         """With each mixing valve's hot inlet at its `opening`. The solver holds what is returned."""
@@ -85,16 +94,17 @@ class LocalLaws:
     def losses(self, filling: Filling, opening: Floats, flow: Floats) -> tuple[Floats, Floats]:
         """Of all the solver's links, less their offsets; and their slopes. It leaves `filling` applied."""
         tempering = self.apply(filling, opening)
-        loss, slope = self._resistances(flow)
+        room, loss, slope = np.empty((3, len(flow)))
+        find_tempered_losses(self._arrays.links, flow, room, loss, slope)
         return loss + tempering.shift, slope
 
-    def unevenness(self, warmth: Floats, weight: Floats, flow: Floats) -> Unevenness:
-        """From samples along the links, a row for each, and the share of the length that each stands for."""
-        scale, found = self._scale, Unevenness.none(warmth.shape[1])
-        telling = np.clip(np.ptp(warmth, axis=0) / _EVEN_WITHIN - 1, 0.0, 1.0)
+    def unevenness(self, spread: Floats, samples: Samples, flow: Floats) -> Unevenness:
+        """Of the pipes whose warmth has a `spread` that tells."""
+        scale, found = self._scale, Unevenness.none(len(spread))
+        telling = np.clip(np.abs(spread) / _EVEN_WITHIN - 1, 0.0, 1.0) * self._has_length
         if not (self.vary and len(some := np.flatnonzero(telling))):
             return found
-        warmth, weight, telling = warmth[:, some], weight[:, some], telling[some]
+        (warmth, weight), telling = samples(some), telling[some]
         temperature = scale.temperature(np.vstack([(weight * warmth).sum(axis=0), warmth]))
         density = scale.liquid.density(temperature)
         found.extra_density[some] = telling * ((weight * density[1:]).sum(axis=0) - density[0])
@@ -103,24 +113,19 @@ class LocalLaws:
         return found
 
     def _losses_at(self, some: Ints, density: Floats, viscosity: Floats, flow: Floats) -> Floats:
-        """The sizes of those of some links, if each row's liquid filled them. A pump's stay as they are."""
-        arrays, tempering = self._arrays, Tempering(self._arrays.links.count)
+        """The sizes of those of some pipes, if each row's liquid filled them. A user's stay as they are."""
+        arrays, losses = self._arrays, np.ones(density.shape)
         density, viscosity = density / arrays.site.density, viscosity / arrays.site.viscosity
-        flow_scale, head_scale, losses = np.ones((3, *density.shape))
         for block, law, is_users in zip(arrays.blocks, arrays.laws, self._are_users):
-            if law.scaling and not (is_users or law.adds_head):
-                own = slice(*some.searchsorted([block.span.start, block.span.stop]))
-                flow_scale[:, own], head_scale[:, own] = law.scaling(density[:, own], viscosity[:, own])
-        arrays.links.temper(tempering)
-        for row in range(len(losses)):
-            tempering.flow_scale[some], tempering.head_scale[some] = flow_scale[row], head_scale[row]
-            losses[row] = self._resistances(flow)[0][some]
-        return np.abs(losses)
-
-    def _resistances(self, flow: Floats) -> tuple[Floats, Floats]:
-        room, loss, slope = np.empty((3, len(flow)))
-        find_tempered_losses(self._arrays.links, flow, room, loss, slope)
-        return loss, slope
+            own = slice(*some.searchsorted([block.span.start, block.span.stop]))
+            if law.scaling and own.start < own.stop and not is_users:
+                flow_scale, head_scale = law.scaling(density[:, own], viscosity[:, own])
+                local = np.abs(flow[some[own]]) / flow_scale
+                loss = arrays.links.resistance[some[own]] * local**2
+                if isinstance(law.loss, LossForm):
+                    loss += law.loss.at(some[own] - block.span.start, local)[0]
+                losses[:, own] = head_scale * loss
+        return losses
 
     def _temper_links(self, filling: Filling, tempering: Tempering) -> None:
         arrays, contents = self._arrays, self.contents(filling)

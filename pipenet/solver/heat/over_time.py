@@ -12,7 +12,7 @@ from math import ceil
 import numpy as np
 
 from pipenet.kernels.entries import LIBRARY
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.heat.carrier import Carrier
 from pipenet.solver.heat.circuit import Circuit
 from pipenet.solver.heat.currents import Currents
@@ -172,24 +172,25 @@ class HeatOverTime:
         if self._tried != reached.time:
             self._carry(start, reached)
         self._stepper.parameters.apply(reached.time)
-        setting, circuit, contents = self._setting, self._carrier.circuit, self._carrier.march.now
-        before: Liquid = start.solution.warmth.liquid
-        nodes, solution = contents.at_node[: setting.arrays.node_count].copy(), reached.solution
-        profiles = circuit.profiles(contents, _STRETCHES if setting.laws.vary else 0)
-        filling = Filling(
-            nodes,
-            np.where(before.is_pipe, circuit.means(contents), before.filling.mean),
-            before.filling.unevenness,
-        )
-        if setting.laws.vary:
-            samples = profiles[1:-1]
-            weights = np.broadcast_to(1 / _STRETCHES, samples.shape)
-            filling = filling._replace(unevenness=setting.laws.unevenness(samples, weights, solution.flow))
+        before, solution = start.solution.warmth.liquid, reached.solution
+        after = self._completed(self._liquid_carried(before, solution), solution)
+        flow, volume = solution.flow[: len(after.rise)], self._carrier.circuit.volume
+        recoil = self._flows.recoil(before, after, volume, flow, reached.time - start.time)
+        return self._with_flows(reached, after._replace(recoil=recoil))
+
+    def _liquid_carried(self, before: Liquid, solution: Solution) -> Liquid:
+        """As the carrier now has it."""
+        laws, circuit, contents = self._setting.laws, self._carrier.circuit, self._carrier.march.now
+        profiles = circuit.profiles(contents, _STRETCHES if laws.vary else 0)
+
+        def samples(some: Ints) -> tuple[Floats, Floats]:
+            return profiles[1:-1, some], np.full((_STRETCHES, 1), 1 / _STRETCHES)
+
+        nodes = contents.at_node[: len(before.filling.nodes)].copy()
+        mean = np.where(before.is_pipe, circuit.means(contents), before.filling.mean)
+        filling = Filling(nodes, mean, laws.unevenness(np.ptp(profiles, axis=0), samples, solution.flow))
         rise = solution.warmth.rise(solution)
-        liquid = Liquid(filling, before.is_pipe, profiles[[0, -1]], rise, self._carrier.balance())
-        liquid, flow = self._completed(liquid, solution), solution.flow[: len(rise)]
-        recoil = self._flows.recoil(before, liquid, circuit.volume, flow, reached.time - start.time)
-        return self._with_flows(reached, liquid._replace(recoil=recoil))
+        return Liquid(filling, before.is_pipe, profiles[[0, -1]], rise, self._carrier.balance())
 
     def _completed(self, liquid: Liquid, solution: Solution) -> Liquid:
         """With the warmth in the links that hold no liquid, and with their nudges."""

@@ -1,4 +1,4 @@
-"""Where to sample the exponential profile of a pipe in steady flow, and each sample's share of its length."""
+"""The exponential profile along a pipe in steady flow."""
 
 from __future__ import annotations
 
@@ -6,12 +6,21 @@ import numpy as np
 
 from pipenet.physics.arrays import Floats
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
+from pipenet.solver.heat.local_laws import LocalLaws, Unevenness
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _SHARES, _WEIGHTS = (_POINTS[:, None] + 1) / 2, _WEIGHTS[:, None] / 2
 
 
-def samples_along(entering: Floats, leaving: Floats, units: Floats) -> tuple[Floats, Floats]:
+def unevenness_along(
+    laws: LocalLaws, entering: Floats, leaving: Floats, units: Floats, flow: Floats
+) -> Unevenness:
+    return laws.unevenness(
+        leaving - entering, lambda some: _samples(entering[some], leaving[some], units[some]), flow
+    )
+
+
+def _samples(entering: Floats, leaving: Floats, units: Floats) -> tuple[Floats, Floats]:
     """Gauss's rule in the warmth and not the distance, so that it holds however soon the liquid cools.
 
     With N transfer units, dx/du = (1 − e⁻ᴺ)/(N·(1 − u·(1 − e⁻ᴺ))) at a share u of the way to what leaves.

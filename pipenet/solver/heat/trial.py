@@ -13,7 +13,7 @@ from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.mixing import Mixing
 from pipenet.solver.heat.passages import Passages
-from pipenet.solver.heat.profiles import samples_along
+from pipenet.solver.heat.profiles import unevenness_along
 from pipenet.solver.heat.setting import WIDEST_TRAVEL, Setting, opening_at
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.newton.solving import solve
@@ -80,11 +80,8 @@ class Trial:
     @cached_property
     def unevenness(self) -> Unevenness:
         laws, passages = self.setting.laws, self.passages
-        if not laws.vary:
-            return self.guess.filling.unevenness
         leaving = np.where(passages.size > 0, self.mixed.passed.leaving, self.entering)
-        warmth, weight = samples_along(self.entering, leaving, passages.units)
-        return laws.unevenness(warmth, weight, self.solution.flow)
+        return unevenness_along(laws, self.entering, leaving, passages.units, self.solution.flow)
 
     @cached_property
     def mixer_misses(self) -> Floats:
