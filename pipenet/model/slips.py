@@ -222,7 +222,13 @@ def _of_patterns(model: Model) -> Found:
     if is_from_inp(model):
         return
     layout = model.layout
-    followed = {name for component in (*layout.nodes, *layout.links) for name in patterns_of(component)}
+    followed = {
+        name
+        for group, _ in (*layout.node_groups, *layout.link_groups)
+        if any(key.endswith(("pattern", "demands")) for key in group.given)
+        for component in group.components
+        for name in patterns_of(component)
+    }
     outdoors = model.heat.ambient_pattern if model.heat else None
     followed.update(filter(None, [model.options.price_pattern, outdoors]))
     yield from (
