@@ -19,7 +19,7 @@ from pipenet.solver.transport.contents import Contents
 from pipenet.solver.transport.devices import Devices
 from pipenet.solver.transport.reactions import Reactions
 from pipenet.solver.transport.routes import Routes, follow_flows
-from pipenet.solver.transport.sampling import profiles_of
+from pipenet.solver.transport.sampling import Spread, spread_of, values_at_ends
 from pipenet.solver.transport.sources import STRENGTHS, SUPPLY, Sources
 from pipenet.solver.transport.walls import CELLS, Walls
 from pipenet.solver.transport.workspace import Sweep
@@ -67,7 +67,7 @@ class Circuit:
     ) -> None:
         """With exponential profiles, from the warmth at the two `ends` of each link and its transfer units.
 
-        Those are negative for a link that flows backward.
+        Those are negative for a link that flows backward. Walls are steady at any flows last followed.
         """
         storing, tanks = self._storing, self._setting.arrays.tanks.node
         half = self.volume[storing] / 2 / (self.volume + self._wall_volume)[storing]
@@ -86,20 +86,21 @@ class Circuit:
         contents.shape(
             warmth_at(self._owner, first + length * np.linspace(0, 1, _FIRST_PARCELS + 1)[:, None])
         )
-        cells = (np.arange(CELLS)[:, None] + 0.5) / CELLS
-        contents.cells[:] = warmth_at(storing, half + (1 - 2 * half) * cells).T.ravel()
+        inlets = (np.arange(CELLS)[:, None] + (units[storing] < 0)) / CELLS
+        passing = warmth_at(storing, half + (1 - 2 * half) * inlets)
+        contents.cells[:] = self.work.walls.steady_cells(passing, self.routes.flow[self._walls]).T.ravel()
 
     def held(self, contents: Contents) -> float:
         return contents.held + self.work.walls.held(contents)
 
-    def profiles(self, contents: Contents, stretches: int) -> Floats:
-        """Of the real links, as `profiles_of` gives them. The number of stretches is even."""
-        values = profiles_of(contents, len(self._owner), stretches)
-        first, second = values[:, self._storing], values[:, self._second_halves]
-        in_both = np.vstack([first[1:-1], second[1:-1]])
-        values[1:-1, self._storing] = (in_both[::2] + in_both[1::2]) / 2
-        values[-1, self._storing] = second[-1]
-        return values[:, : len(self.volume)]
+    def ends(self, contents: Contents) -> Floats:
+        """The warmth just inside the start and the end of each real link."""
+        ends = values_at_ends(contents, len(self._owner))
+        ends[1, self._storing] = ends[1, self._second_halves]
+        return ends[:, : len(self.volume)]
+
+    def spread(self, contents: Contents) -> Spread:
+        return spread_of(contents, self._owner, len(self.volume))
 
     def means(self, contents: Contents) -> Floats:
         mean = contents.mean[: len(self.volume)].copy()

@@ -12,14 +12,16 @@ from math import ceil
 import numpy as np
 
 from pipenet.kernels.entries import LIBRARY
-from pipenet.physics.arrays import Floats, Ints
+from pipenet.physics.arrays import Floats
 from pipenet.solver.heat.carrier import Carrier
 from pipenet.solver.heat.circuit import Circuit
 from pipenet.solver.heat.currents import Currents
+from pipenet.solver.heat.inputs import LinkInputs
 from pipenet.solver.heat.ledger import Ledger
 from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.moving_flows import MovingFlows
 from pipenet.solver.heat.moving_warmth import Liquid, MovingWarmth, warmth_of_links
+from pipenet.solver.heat.profiles import unevenness_of
 from pipenet.solver.heat.setting import Setting
 from pipenet.solver.heat.steady import SteadyHeat
 from pipenet.solver.heat.steady_warmth import SteadyWarmth
@@ -41,7 +43,8 @@ _JUST_PAST = 1e-7
 """The share of the run by which a step goes beyond the turn of a condition, so that it has turned."""
 _SECONDS_FOR_A_LINK = 2e-3
 """About what a step takes the interpreter."""
-_STRETCHES = 16
+_NO_JUMP = 1e-6
+"""Kelvin, or a share of the largest flow. A ramp or a second solve leaves no more."""
 
 
 class HeatOverTime:
@@ -56,6 +59,8 @@ class HeatOverTime:
         self._watch = Watch(conditions, "temperature", setting.scale.warmth) if is_watched else None
         self._tried: float | None = None
         """The time that the carrier now stands at."""
+        self._arrived: tuple[LinkInputs | None, Floats, Floats] = None, np.zeros(0), np.zeros(0)
+        """What the links, the supplies and the flows were at the last arrival."""
         stepper.keeps_mean_flows = True
         if starts_steady:
             steady = SteadyHeat(setting)
@@ -63,34 +68,6 @@ class HeatOverTime:
             stepper.solve_with_heat = steady.solve
         else:
             stepper.solve_with_heat = self._solve_at_start
-
-    def _begin(self, first: Snapshot) -> None:
-        """Fill the pipes and the tanks, once the first flows are known."""
-        setting, solution, warmth = self._setting, first.solution, first.solution.warmth
-        if isinstance(warmth, SteadyWarmth):
-            trial, way = warmth.trial, np.where(warmth.trial.currents.flow < 0, -1, 1)
-            ends = np.where(way < 0, [warmth.leaving, warmth.entering], [warmth.entering, warmth.leaving])
-            filling, travel = trial.guess.filling._replace(nodes=trial.mixed.nodes), trial.guess.travel
-            liquid = self._first_liquid()._replace(filling=filling, ends=ends, rise=trial.passages.rise)
-            units = way * trial.passages.units
-        else:
-            liquid, travel, units = warmth.liquid, warmth.travel, np.zeros(setting.arrays.link_count)
-        volume = (
-            setting.arrays.link_volume * setting.laws.contents(liquid.filling).density / setting.scale.density
-        )
-        circuit, stepper = Circuit(setting, volume), self._stepper
-        self._carrier = Carrier(setting, circuit, stepper.parameters, stepper.simulation.duration)
-        circuit.fill(self._carrier.march.now, liquid.filling.nodes, liquid.ends, units, first.volume)
-        self._carrier.begin()
-        stepper.solve_with_heat = self._solve
-        first.solution = replace(solution, warmth=MovingWarmth(setting, liquid, travel))
-        if not isinstance(warmth, SteadyWarmth):  # what no pipe holds back has its temperature from the start
-            self._carry(first, replace(first, time=self._least_margin))
-            nodes = self._carrier.march.now.at_node[: len(liquid.filling.nodes)]
-            nodes = np.where(setting.arrays.is_tank, liquid.filling.nodes, nodes)
-            liquid = liquid._replace(filling=liquid.filling._replace(nodes=nodes))
-            first.solution = self._with_flows(first, self._completed(liquid, first.solution)).solution
-            self._tried = None
 
     def step(self, start: Snapshot, stop: float) -> Snapshot:
         """The stepper's, cut short where the temperatures change the flows or turn a condition."""
@@ -124,10 +101,58 @@ class HeatOverTime:
                 self._margin = self._least_margin
 
     def settle(self, snapshot: Snapshot, *, first: bool) -> None:
-        """Work out its results, before any later control changes the components."""
+        """Once the controls have acted. It works out the results, before any later control changes them."""
+        is_steady = isinstance(snapshot.solution.warmth, SteadyWarmth)
         if first:
             self._begin(snapshot)
+        if not is_steady and (first or self._has_jumped(snapshot.solution)):
+            self._catch_up(snapshot)
         temperatures_of(snapshot.solution)
+
+    def _begin(self, first: Snapshot) -> None:
+        """Fill the pipes and the tanks, once the first flows are known."""
+        setting, solution, stepper = self._setting, first.solution, self._stepper
+        trial = solution.warmth.trial if isinstance(solution.warmth, SteadyWarmth) else None
+        liquid = self._steady_liquid(solution.warmth) if trial else solution.warmth.liquid
+        density_ratio = setting.laws.contents(liquid.filling).density / setting.scale.density
+        circuit = Circuit(setting, setting.arrays.link_volume * density_ratio)
+        self._carrier = Carrier(setting, circuit, stepper.parameters, stepper.simulation.duration)
+        units = np.zeros(len(density_ratio))
+        if trial:
+            flows = setting.arrays.moving(solution.flow, solution.demand)
+            circuit.follow(setting.inputs.links, trial.passages, flows, trial.entering)
+            units = np.copysign(trial.passages.units, trial.currents.flow)
+            first.solution = replace(solution, warmth=MovingWarmth(setting, liquid, trial.guess.travel))
+        circuit.fill(self._carrier.march.now, liquid.filling.nodes, liquid.ends, units, first.volume)
+        self._carrier.begin()
+        stepper.solve_with_heat = self._solve
+
+    def _has_jumped(self, solution: Solution) -> bool:
+        """Whether a control or a pattern has changed anything at once, since the last arrival."""
+        (links, supply, flow), inputs = self._arrived, self._setting.inputs
+        if links is not inputs.links or np.abs(supply - inputs.nodes.supply).max() > _NO_JUMP:
+            return True
+        return (
+            flow is not solution.flow and np.abs(flow - solution.flow).max() > _NO_JUMP * np.abs(flow).max()
+        )
+
+    def _catch_up(self, now: Snapshot) -> None:
+        """What no pipe holds back changes at once, which a trial step of next to no length shows."""
+        self._carry(now, replace(now, time=now.time + self._least_margin, mean_flows=None))
+        self._stepper.parameters.apply(now.time)
+        self._tried, liquid = None, now.solution.warmth.liquid
+        nodes = self._carrier.march.now.at_node[: len(liquid.filling.nodes)]
+        nodes = np.where(self._setting.arrays.is_tank, liquid.filling.nodes, nodes)
+        liquid = self._completed(liquid._replace(filling=liquid.filling._replace(nodes=nodes)), now.solution)
+        now.solution = self._with_flows(now, liquid).solution
+
+    def _steady_liquid(self, steady: SteadyWarmth) -> Liquid:
+        trial, ends = steady.trial, np.array([steady.entering, steady.leaving])
+        return self._first_liquid()._replace(
+            filling=trial.guess.filling._replace(nodes=trial.mixed.nodes),
+            ends=np.where(trial.currents.flow < 0, ends[::-1], ends),
+            rise=trial.passages.rise,
+        )
 
     def _on_the_clock(self, time: float) -> float:
         return float(ceil(time)) if self._stepper.counts_whole_seconds and time < np.inf else time
@@ -180,17 +205,15 @@ class HeatOverTime:
 
     def _liquid_carried(self, before: Liquid, solution: Solution) -> Liquid:
         """As the carrier now has it."""
-        laws, circuit, contents = self._setting.laws, self._carrier.circuit, self._carrier.march.now
-        profiles = circuit.profiles(contents, _STRETCHES if laws.vary else 0)
-
-        def samples(some: Ints) -> tuple[Floats, Floats]:
-            return profiles[1:-1, some], np.full((_STRETCHES, 1), 1 / _STRETCHES)
-
+        circuit, contents = self._carrier.circuit, self._carrier.march.now
         nodes = contents.at_node[: len(before.filling.nodes)].copy()
         mean = np.where(before.is_pipe, circuit.means(contents), before.filling.mean)
-        filling = Filling(nodes, mean, laws.unevenness(np.ptp(profiles, axis=0), samples, solution.flow))
+        filling = Filling(nodes, mean, before.filling.unevenness)
+        if self._setting.laws.vary:
+            unevenness = unevenness_of(self._setting.laws, circuit.spread(contents), solution.flow)
+            filling = filling._replace(unevenness=unevenness)
         rise = solution.warmth.rise(solution)
-        return Liquid(filling, before.is_pipe, profiles[[0, -1]], rise, self._carrier.balance())
+        return Liquid(filling, before.is_pipe, circuit.ends(contents), rise, self._carrier.balance())
 
     def _completed(self, liquid: Liquid, solution: Solution) -> Liquid:
         """With the warmth in the links that hold no liquid, and with their nudges."""
@@ -205,6 +228,7 @@ class HeatOverTime:
         )
         if self._flows.follow_temperatures:
             solution = self._stepper.balance(reached.time, reached.volume, reached.tank_states, solution)
+        self._arrived = self._setting.inputs.links, self._setting.inputs.nodes.supply, solution.flow
         return replace(reached, solution=solution)
 
     def _change(self, start: Solution, before: Solution, after: Solution) -> float:

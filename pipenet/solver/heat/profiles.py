@@ -1,12 +1,13 @@
-"""The exponential profile along a pipe in steady flow."""
+"""Samples of the warmth along pipes: of the exponential of steady flow, or of the parcels over time."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.heat.local_laws import LocalLaws, Unevenness
+from pipenet.solver.transport.sampling import LEVELS, Spread
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _SHARES, _WEIGHTS = (_POINTS[:, None] + 1) / 2, _WEIGHTS[:, None] / 2
@@ -18,6 +19,19 @@ def unevenness_along(
     return laws.unevenness(
         leaving - entering, lambda some: _samples(entering[some], leaving[some], units[some]), flow
     )
+
+
+def unevenness_of(laws: LocalLaws, spread: Spread, flow: Floats) -> Unevenness:
+    """Of pipes that hold any profile at all."""
+    width = spread.high - spread.low
+
+    def samples(some: Ints) -> tuple[Floats, Floats]:
+        volume = spread.volume[some].T
+        return spread.low[some] + width[some] * np.linspace(0, 1, LEVELS)[:, None], volume / volume.sum(
+            axis=0
+        )
+
+    return laws.unevenness(width, samples, flow)
 
 
 def _samples(entering: Floats, leaving: Floats, units: Floats) -> tuple[Floats, Floats]:

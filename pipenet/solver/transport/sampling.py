@@ -1,49 +1,69 @@
-"""Reads the profile along each link."""
+"""Reads what each link holds: the values at its ends, and how its volume is spread over the values."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
 from pipenet.kernels.entries import entry
-from pipenet.kernels.registry import kernel
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.transport.contents import Contents
 
+LEVELS = 17
 
-def profiles_of(contents: Contents, link_count: int, stretches: int) -> Floats:
-    """A column for each link: the value at its start, the means of equal stretches, and that at its end."""
-    values = np.zeros((link_count, stretches + 2))
-    _sample(contents, stretches, values.ravel())
-    return values.T
+
+class Spread(NamedTuple):
+    """Of each pipe."""
+
+    low: Floats
+    high: Floats
+    volume: Floats
+    """At each of `LEVELS` values in even steps from the one to the other, in a row for each pipe."""
+
+
+def values_at_ends(contents: Contents, link_count: int) -> Floats:
+    """Just inside the start and the end of each link, in two rows; 0 for one that holds nothing."""
+    begin, end, parcels = contents.begin[:link_count], contents.end[:link_count], contents.parcels
+    holds, ends = np.flatnonzero(end > begin), np.zeros((2, link_count))
+    # The first parcel is at the end by which the water last left.
+    first, last = parcels.front[begin[holds]], parcels.back[end[holds] - 1]
+    ends[:, holds] = np.where(contents.is_backward[holds], [first, last], [last, first])
+    return ends
+
+
+def spread_of(contents: Contents, pipe_of: Ints, pipe_count: int) -> Spread:
+    """Several links may be parts of one pipe. A sharp front lies exactly on the first and last levels."""
+    spread = Spread(np.full(pipe_count, np.inf), np.full(pipe_count, -np.inf), np.zeros((pipe_count, LEVELS)))
+    _find_extremes(contents, pipe_of, spread.low, spread.high)
+    _share_out(contents, pipe_of, spread.low, spread.high, spread.volume.ravel())
+    is_empty = spread.low > spread.high
+    spread.low[is_empty] = spread.high[is_empty] = 0.0
+    return spread
 
 
 @entry
-def _sample(contents: Contents, stretches: int, values: Floats) -> None:
-    width = stretches + 2
-    for link in range(len(values) // width):
-        if contents.end[link] > contents.begin[link]:
-            # The first parcel is at the end by which the water last left.
-            is_backward = contents.is_backward[link]
-            first = link * width if is_backward else (link + 1) * width - 1
-            _sample_link(contents, link, stretches, values, first, 1 if is_backward else -1)
+def _find_extremes(contents: Contents, pipe_of: Ints, low: Floats, high: Floats) -> None:
+    parcels = contents.parcels
+    for link in range(len(pipe_of)):
+        pipe = pipe_of[link]
+        for i in range(contents.begin[link], contents.end[link]):
+            low[pipe] = min(low[pipe], min(parcels.front[i], parcels.back[i]))
+            high[pipe] = max(high[pipe], max(parcels.front[i], parcels.back[i]))
 
 
-@kernel
-def _sample_link(contents: Contents, link: int, stretches: int, values: Floats, first: int, way: int) -> None:
-    parcels, held = contents.parcels, contents.parcels_of(link)
-    values[first], values[first + way * (stretches + 1)] = (
-        parcels.front[held.begin],
-        parcels.back[held.end - 1],
-    )
-    length = parcels.length(held) / max(stretches, 1)
-    i, into = held.begin, 0.0
-    for stretch in range(stretches):
-        left = length
-        while left > 0 and i < held.end:
-            taken = min(left, parcels.size[i] - into)
-            values[first + way * (stretch + 1)] += taken / length * parcels.at(i, into + taken / 2)
-            if taken < left:
-                i, into = i + 1, 0.0
-            else:
-                into += taken
-            left -= taken
+@entry
+def _share_out(contents: Contents, pipe_of: Ints, low: Floats, high: Floats, volume: Floats) -> None:
+    """Each slice of a parcel goes to the two levels beside its value, in the shares that keep its mean."""
+    parcels = contents.parcels
+    for link in range(len(pipe_of)):
+        pipe = pipe_of[link]
+        step = (high[pipe] - low[pipe]) / (LEVELS - 1)
+        for i in range(contents.begin[link], contents.end[link] if step > 0 else 0):
+            slices = int(2 * abs(parcels.back[i] - parcels.front[i]) / step) + 1
+            size = parcels.size[i] / slices
+            for number in range(slices):
+                height = max((parcels.at(i, (number + 0.5) * size) - low[pipe]) / step, 0.0)
+                level = min(int(height), LEVELS - 2)
+                volume[pipe * LEVELS + level] += size * (level + 1 - height)
+                volume[pipe * LEVELS + level + 1] += size * (height - level)

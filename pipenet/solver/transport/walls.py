@@ -12,7 +12,7 @@ import numpy as np
 
 from pipenet.kernels.registry import kernel
 from pipenet.kernels.structs import Struct, struct
-from pipenet.kernels.values import exp, sqrt
+from pipenet.kernels.values import Value, exp, minimum, sqrt
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.transport.contents import Contents
 from pipenet.solver.transport.pieces import TOLERANCE, Pieces, within
@@ -44,6 +44,12 @@ class Walls(Struct):
     def held(self, contents: Contents) -> float:
         return float(self.cell_volume @ contents.cells.reshape(-1, CELLS).sum(axis=1))
 
+    def steady_cells(self, passing: Floats, flow: Floats) -> Floats:
+        """For the values that reach the cells, with a column for each wall. With no flow they are those."""
+        pace = _share_traded(self.transfer_units) * flow / self.cell_volume
+        kept = np.divide(pace, pace + self.decay, out=np.ones(len(flow)), where=pace > 0)
+        return self.ambient + kept * (passing - self.ambient)
+
     @kernel
     def rest(self, wall: int, span: float, old: Contents, new: Contents) -> None:
         kept, ambient = exp(-self.decay[wall] * span), self.ambient[wall]
@@ -68,8 +74,7 @@ class Walls(Struct):
     def trade(self, wall: int, flow: float, history: Pieces, i: int, new: Contents, cell: int) -> None:
         """Add what leaves a cell as one piece enters: dw/dt = pace·(water − w) + decay·(ambient − w)."""
         decay, ambient, volume = self.decay[wall], self.ambient[wall], self.cell_volume[wall]
-        # The share of its difference from the cell that the water loses gives the front its true spread.
-        share = min(2 * self.transfer_units[wall] / (self.transfer_units[wall] + 2 * CELLS), 1.0)
+        share = _share_traded(self.transfer_units[wall])
         pace = share * flow / volume
         rate = pace + decay
         # A stirred cell loses less than its length of pipe would. The water loses the rest as it passes.
@@ -99,6 +104,12 @@ class Walls(Struct):
             leaving = ambient + kept * (passing - ambient)
             history.add(step, leaving - half, leaving + half)
             time = later
+
+
+@kernel
+def _share_traded(transfer_units: Value) -> Value:
+    """Of its difference from a cell, by the water that passes. This gives a front its true variance."""
+    return minimum(2 * transfer_units / (transfer_units + 2 * CELLS), 1.0)
 
 
 @kernel
