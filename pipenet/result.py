@@ -30,6 +30,7 @@ from pipenet.solver.recording.quantities import (
 from pipenet.solver.recording.record import Record
 from pipenet.solver.recording.tables import ResultTable
 from pipenet.solver.snapshots.carried import MassBalance
+from pipenet.solver.snapshots.temperatures import EnergyBalance
 from pipenet.units import quantity
 
 if TYPE_CHECKING:
@@ -169,6 +170,13 @@ class Result(Generic[V]):
         if not self._record.balance:
             raise AttributeError("only a run that follows water quality has a mass balance")
         return self._record.balance
+
+    @property
+    def energy_balance(self) -> EnergyBalance:
+        """Where the heat has come from and gone: in W if steady, and else in J since the start."""
+        if not self._record.energy_balance:
+            raise AttributeError("only a network with `heat` has an energy balance")
+        return self._record.energy_balance
 
     @cached_property
     def warnings(self) -> list[Notice]:
