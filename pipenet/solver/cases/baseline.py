@@ -102,11 +102,12 @@ class Baseline:
         self._origin = Origin(arrays, now.solution) if self._suits_lanes() else None
 
     def _suits_lanes(self) -> bool:
-        """They have no room for Python, nor for two stable points, nor for air in a tank or a pipe."""
+        """They have no room for Python, heat or two stable points, nor for air in a tank or a pipe."""
         arrays, stepper = self.arrays, self._stepper
         return not (
             any(curve.needs_python for curve in arrays.links.curves)
             or stepper.may_react
+            or arrays.liquid
             or arrays.may_have_two_answers
             or len(arrays.crest_link)
             or (stepper.tanks_pass_on and self.now.tank_states.empty.any())
