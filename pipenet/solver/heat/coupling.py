@@ -14,6 +14,7 @@ import numpy as np
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.solver.heat.local_laws import Filling, Unevenness
+from pipenet.solver.heat.pace import Pace
 from pipenet.solver.heat.passages import Passages
 from pipenet.solver.heat.setting import WIDEST_TRAVEL, opening_at
 from pipenet.solver.heat.trial import Guess, Recoil, Trial
@@ -23,8 +24,6 @@ _OF_FLOW, _OF_WARMTH = 1e-6, 1e-3
 """The share of a flow, and the kelvin, over which slopes are taken."""
 _ADRIFT = 1e-9
 """m²/s from each node of a part that is cut off to the datum, so that its heads have some level."""
-_MOST_RATIO, _MOST_TRAVEL = 4.0, 1.5
-"""By which one step may move a throttle and a mixing valve."""
 _NO_SURPRISE = 1e-8
 """Metres. A step that misses by less has met only round-off."""
 _BEYOND = 5.0
@@ -62,8 +61,8 @@ class _System:
 
 
 class CoupledStep:
-    def __init__(self, trial: Trial, sluggishness: float) -> None:
-        """`sluggishness` is a share of each link's typical flow."""
+    def __init__(self, trial: Trial, pace: Pace) -> None:
+        self._most_ratio, self._most_travel = np.exp(pace.throttles.longest), pace.mixers.longest
         self._trial, self._arrays = trial, trial.setting.arrays
         arrays, guess = self._arrays, trial.guess
         sizes = (
@@ -77,7 +76,7 @@ class CoupledStep:
             np.arange(sum(sizes)), np.cumsum(sizes)[:-1]
         )
         self._system = _System(sum(sizes))
-        self._lag = sluggishness * arrays.links.typical_flow[: arrays.link_count]
+        self._lag = pace.sluggishness * arrays.links.typical_flow[: arrays.link_count]
         self._find_slopes_of_losses()
         self._add_links()
         self._add_continuity()
@@ -87,8 +86,7 @@ class CoupledStep:
             self._add_mixers()
         self.change = self._system.solved()
 
-    def guess(self, reach: float) -> Guess:
-        """`reach` is the share of their longest moves that throttles and mixing valves may make."""
+    def guess(self) -> Guess:
         trial, change, old = self._trial, self.change, self._trial.guess
         links, real = trial.setting.inputs.links, slice(self._arrays.link_count)
         nodes = trial.mixed.nodes
@@ -97,10 +95,10 @@ class CoupledStep:
         mean = np.clip(mean, around.min(axis=0) - _BEYOND, around.max(axis=0) + _BEYOND)
         flow = trial.solution.flow[real] + change[self._flow[real]]
         needed = np.where(trial.is_throttling, flow[links.throttles], trial.needed)
-        travel = old.travel + np.clip(change[self._travel], -reach * _MOST_TRAVEL, reach * _MOST_TRAVEL)
+        travel = old.travel + np.clip(change[self._travel], -self._most_travel, self._most_travel)
         return Guess(
             Filling(nodes, mean, self._unevenness()),
-            trial.throttled_towards(needed, _MOST_RATIO**reach),
+            trial.throttled_towards(needed, self._most_ratio),
             np.clip(travel, -WIDEST_TRAVEL, WIDEST_TRAVEL),
             trial.has_flowed,
             self._recoil(flow, np.ptp(around, axis=0)),
@@ -142,7 +140,7 @@ class CoupledStep:
         """Each keeps to its law, to the head that it holds, to its limit, or to its load."""
         trial, links, system, row = self._trial, self._arrays.links, self._system, self._flow
         code, real = trial.solution.states.code, slice(self._arrays.link_count)
-        self._is_free = is_free = code == FREE
+        is_free = code == FREE
         holds_outlet, holds_inlet = (
             (code == HOLDING) & links.holds_outlet,
             (code == HOLDING) & ~links.holds_outlet,
@@ -155,17 +153,22 @@ class CoupledStep:
         system.add(row[real], self._mean, self._loss_by_warmth * is_free[real])
         system.right[row] = trial.recoil * is_free
 
-        # flow·drop = load. While the supply is too cold for that, it opens by steps.
-        inputs = trial.setting.inputs.links
-        at, load = inputs.throttles[trial.is_throttling], inputs.load[trial.is_throttling]
-        flow, needed = trial.currents.size[at], trial.needed[trial.is_throttling]
-        drop = inputs.useful_drop(trial.entering + trial.passages.rise)[trial.is_throttling]
-        lacking = np.abs(load) - flow * drop
-        is_wide = (needed >= inputs.widest[trial.is_throttling]) & (_MOST_RATIO * flow > needed)
-        diagonal[at] = np.where(is_wide, 1.0, np.maximum(drop, lacking / ((_MOST_RATIO - 1) * flow)))
-        system.add(row[at], self._node[trial.currents.upstream[at]], np.sign(load) * flow * ~is_wide)
-        system.right[row[at]] = np.where(is_wide, needed - flow, lacking)
+        throttling = trial.setting.inputs.links.throttles[trial.is_throttling]
+        diagonal[throttling] = self._add_loads(throttling)
         system.add(row, row, diagonal)
+
+    def _add_loads(self, links: Ints) -> Floats:
+        """flow·drop = load, of the links that throttle. Returns the slopes against their own flows."""
+        trial, inputs, some = self._trial, self._trial.setting.inputs.links, self._trial.is_throttling
+        flow, load, needed = trial.currents.size[links], inputs.load[some], trial.needed[some]
+        drop = inputs.useful_drop(trial.entering + trial.passages.rise)[some]
+        lacking, most_rise = np.abs(load) - flow * drop, (self._most_ratio[some] - 1) * flow
+        opens_fully = (needed >= inputs.widest[some]) & (flow + most_rise >= needed)
+        inlets = self._node[trial.currents.upstream[links]]
+        self._system.add(self._flow[links], inlets, np.sign(load) * flow * ~opens_fully)
+        self._system.right[self._flow[links]] = np.where(opens_fully, needed - flow, lacking)
+        # While the supply is far too cold, the drop is taken as just enough to open it by its longest move.
+        return np.where(opens_fully, 1.0, np.maximum(drop, lacking / (most_rise + NEXT_TO_NOTHING)))
 
     def _add_continuity(self) -> None:
         arrays, system, cut_off = self._arrays, self._system, self._trial.solution.states.cut_off
@@ -225,5 +228,5 @@ class CoupledStep:
         hot, cold = trial.mixed.passed.leaving[mixers.link]
         can_mix = (hot > cold) & (mixers.inflow(trial.solution.flow) > 0).all(axis=0) & (miss != 0)
         system.add(row, self._node[mixers.node], 1.0 * can_mix)
-        system.add(row, row, np.where(miss == 0, 1.0, np.abs(miss) / _MOST_TRAVEL))
+        system.add(row, row, np.where(miss == 0, 1.0, np.abs(miss) / self._most_travel))
         system.right[row] = miss

@@ -4,38 +4,62 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipenet.solver.heat.trial import Trial
+from pipenet.physics.arrays import Floats
+from pipenet.physics.tolerances import NEXT_TO_NOTHING
+from pipenet.solver.heat.trial import Guess, Trial
 
 _FIRST_SLUGGISHNESS, _LEAST_SLUGGISHNESS, _MOST_SLUGGISHNESS = 0.01, 1e-10, 10.0
 """From that of a liquid which takes hardly a step to be replaced, down to where it is lost in round-off."""
 _USUAL_SURPRISE, _TOO_SURPRISING = 0.7, 3.0
 _PATIENCE = 5
-"""Steps with no new best. After them the worst link is made too sluggish to swing."""
-_LEAST_REACH = 0.01
+"""Steps with no new best. After them the worst link is made too sluggish to swing, and for longer each time."""
+_LONGEST_MOVE = 1.4
+"""Of a mixing valve's travel, or of the logarithm of a throttle's flow."""
+
+
+class Reach:
+    """How far each of some valves may move. One that turns back from a long move has passed its mark."""
+
+    def __init__(self, count: int) -> None:
+        self.longest, self._last = np.full(count, _LONGEST_MOVE), np.zeros(count)
+
+    def learn(self, move: Floats) -> None:
+        has_passed = (move * self._last < 0) & (np.abs(move) > self.longest / 4)
+        self.longest = np.minimum(self.longest * np.where(has_passed, 0.4, 1.3), _LONGEST_MOVE)
+        self._last = move
 
 
 class Pace:
-    def __init__(self) -> None:
-        self.sluggishness, self.reach = _FIRST_SLUGGISHNESS, 1.0
-        """These two are as in `CoupledStep`."""
-        self._best, self._waited = np.inf, 0
+    def __init__(self, first: Guess) -> None:
+        self.sluggishness = _FIRST_SLUGGISHNESS
+        """A share of each link's typical flow."""
+        self.throttles, self.mixers = Reach(len(first.throttled)), Reach(len(first.travel))
+        self._best, self._waited, self._stalls, self._least = np.inf, 0, 0, 0.0
 
     def slow_down(self) -> None:
         self.sluggishness = min(10 * self.sluggishness, _MOST_SLUGGISHNESS)
-        self.reach = max(self.reach / 2, _LEAST_REACH)
+        self.throttles.longest /= 2
+        self.mixers.longest /= 2
 
     def accepts(self, before: Trial, after: Trial, surprise: float) -> bool:
         """Whether to go on from `after`. Either way, it learns from the step."""
         has_gained = after.misfit < before.misfit
         is_accepted = has_gained or surprise < _TOO_SURPRISING or self.sluggishness >= _MOST_SLUGGISHNESS
-        self.reach = min(1.3 * self.reach, 1.0) if has_gained else max(self.reach / 2, _LEAST_REACH)
-        self.sluggishness *= min(max((surprise / _USUAL_SURPRISE) ** 2, 0.1), 4.0)
-        self._waited = 0 if after.misfit < 0.9 * self._best else self._waited + 1
-        if self._waited > _PATIENCE:
-            worst = after.link_misfits.argmax()
-            pace_of_worst = after.renewal[worst] / after.setting.arrays.links.typical_flow[worst]
-            self.sluggishness, self._waited = max(self.sluggishness, 3 * pace_of_worst), 0
-        if not self._waited:
-            self._best = after.misfit
-        self.sluggishness = min(max(self.sluggishness, _LEAST_SLUGGISHNESS), _MOST_SLUGGISHNESS)
+        old, new = before.guess, after.guess
+        self.throttles.learn(np.log((new.throttled + NEXT_TO_NOTHING) / (old.throttled + NEXT_TO_NOTHING)))
+        self.mixers.learn(new.travel - old.travel)
+        self._watch_for_a_stall(after)
+        wanted = self.sluggishness * min(max((surprise / _USUAL_SURPRISE) ** 2, 0.1), 4.0)
+        self.sluggishness = min(max(wanted, self._least, _LEAST_SLUGGISHNESS), _MOST_SLUGGISHNESS)
         return is_accepted
+
+    def _watch_for_a_stall(self, trial: Trial) -> None:
+        """Newton's steps go to and fro about what is almost a steady state, where the plant would creep past."""
+        self._least *= 1 - 1 / (self._stalls + 1)
+        self._waited = 0 if trial.misfit < 0.9 * self._best else self._waited + 1
+        if self._waited > _PATIENCE:
+            worst = trial.link_misfits.argmax()
+            self._least = trial.renewal[worst] / trial.setting.arrays.links.typical_flow[worst]
+            self._waited, self._stalls = 0, self._stalls + 1
+        if not self._waited:
+            self._best = trial.misfit

@@ -66,12 +66,12 @@ class SteadyHeat:
 
     def _by_newton(self, trial: Trial) -> Trial:
         """The first that is settled, or else the last."""
-        pace = Pace()
+        pace = Pace(trial.guess)
         for _ in range(_MOST_STEPS):
-            step = CoupledStep(trial, pace.sluggishness)
+            step = CoupledStep(trial, pace)
             is_sound = np.isfinite(step.change).all()
             try:
-                after = self._trial(step.guess(pace.reach) if is_sound else trial.plain_guess(), trial)
+                after = self._trial(step.guess() if is_sound else trial.plain_guess(), trial)
             except SolveError:
                 pace.slow_down()
                 continue

@@ -116,7 +116,7 @@ class Trial:
     def misfit(self) -> float:
         return float(self.link_misfits.max(initial=0.0))
 
-    def throttled_towards(self, needed: Floats, most_ratio: float) -> Floats:
+    def throttled_towards(self, needed: Floats, most_ratio: Floats | float) -> Floats:
         """Limits no further than that from the flows. One that does not bind has no cause to rise."""
         limit, flow = self.guess.throttled, self.currents.size[self.setting.inputs.links.throttles]
         highest = np.maximum(most_ratio * flow, limit)
