@@ -1,6 +1,6 @@
 """Solves a district heating network beside pandapipes, and fails if they disagree or we pass our goal.
 
-Usage: heat [CONSUMERS]
+Usage: heat [CONSUMERS]. It needs the `heat-peer` extra.
 
 Each library is imported where it is used, so that a new process pays for its own alone.
 """

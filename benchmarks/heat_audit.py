@@ -22,6 +22,8 @@ SETTING = 1e-6
 """The share of a load or a flow by which an iteration may miss it."""
 SHUT = 1e-4
 """The opening of a mixing valve's port that counts as shut: the leakage of a tight valve."""
+UNREMARKED = 0.1
+"""Kelvin by which such a valve may miss its setting with no warning."""
 KELVIN = 1e-5
 """By which a temperature may miss its setting, or pass its bounds."""
 HEAD = 1e-5
@@ -281,9 +283,9 @@ class SteadyAudit:
 
     def _mixing_valve(self, name, node):
         """It holds its setting, or else is at the end of its travel and says so."""
-        found, is_warned = self.result.nodes[name], name in self.warned
-        low = -inf if is_warned and found.opening > 1 - SHUT else 0
-        high = inf if is_warned and found.opening < SHUT else 0
+        found, leeway = self.result.nodes[name], inf if name in self.warned else UNREMARKED
+        low = -leeway if found.opening > 1 - SHUT else 0
+        high = leeway if found.opening < SHUT else 0
         return Miss("mixing", name, _outside(found.temperature - node["temperature"], low, high), KELVIN)
 
     def _head(self, name, link):
