@@ -67,7 +67,10 @@ def relative_density(links: Operation, site: Site) -> Values:
 
 
 class Power(Protocol):
-    def __call__(self, flow: Floats, headloss: Floats, relative_density: Values = 1.0, /) -> Floats: ...
+    def __call__(
+        self, flow: Floats, headloss: Floats, density: Values = 1.0, viscosity: Values = 1.0, /
+    ) -> Floats:
+        """The last two are those of the liquid in the links, over the site's."""
 
 
 @dataclass(frozen=True)

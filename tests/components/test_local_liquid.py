@@ -94,10 +94,35 @@ def test_a_pump_cavitates_in_hot_water_only():
     assert not any("cavitates" in text for text in findings(PUMP, COLD, COLD))
 
 
-def test_a_corrected_pump_warns_that_its_power_is_for_another_viscosity():
-    pump = PUMP.replace(viscous_correction=True, rated_speed=25)
-    assert any("its power is off" in text for text in findings(pump, THICK, COLD))
-    assert not any("its power is off" in text for text in findings(pump, THICK, THICK))
+TAR = replace(COLD, density=950.0, viscosity=2.0)
+CORRECTED = {
+    "table": PUMP,
+    "one efficiency": pn.Pump(curve=CURVE, efficiency=0.7, motor_efficiency=0.9),
+    "power curve": pn.Pump(curve=CURVE, power_curve=[(0.002, 3e3), (0.01, 5e3), (0.015, 6e3)]),
+    "scaled": PUMP.replace(speed=0.8, trim=0.9, parallel=2, stages=3),
+    "drooping": pn.Pump(curve=[(0, 30), (0.005, 40), (0.02, 20)], efficiency=0.7),
+    "unknown power": pn.Pump(curve=CURVE[1:]),
+}
+
+
+@pytest.mark.parametrize("name", CORRECTED)
+@pytest.mark.parametrize(("liquid", "site"), [(THICK, COLD), (THICK, TAR), (HOT, TAR)])
+def test_a_corrected_pump_is_as_in_a_network_of_its_liquid_with_no_heat(name, liquid, site):
+    """A power curve holds for any cold water as it stands, so `COLD` is here the lightest of those."""
+    pump = CORRECTED[name].replace(viscous_correction=True, rated_speed=25)
+    site, plain = replace(site, density=min(site.density, 998.0)), replace(liquid, has_heat=False)
+    law, pumps = law_in(site, pump), running(pump, liquid, site)
+    wanted = law_in(plain, pump).report(running(pump, plain, plain))
+    for key in wanted.keys() - {"head"}:
+        np.testing.assert_allclose(law.report(pumps)[key], wanted[key], rtol=1e-9, err_msg=key)
+    if law.meter.power:
+        asked = pumps.flow, pumps.headloss, liquid.density / site.density, liquid.viscosity / site.viscosity
+        assert law.meter.power(*asked) == close(wanted["input_power"])
+        assert law.meter.waste(*asked) == close(wanted["shaft_power"] - wanted["hydraulic_power"])
+    found, expected = findings(pump, liquid, site), findings(pump, plain, plain)
+    assert {text: it.holds.tolist() for text, it in found.items()} == {
+        text: it.holds.tolist() for text, it in expected.items()
+    }
 
 
 def test_a_pumps_powers_are_those_of_the_liquid_in_it():

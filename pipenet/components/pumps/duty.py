@@ -104,7 +104,7 @@ class Duty:
             "efficiency": np.where(pumps.at_rest, np.nan, efficiency),
             "shaft_power": point.density * shaft * pumps.enabled,
             "npsh_available": point.npsh_available,
-            "npsh_required": np.where(pumps.at_rest, np.nan, self._npsh_required(point.flow)),
+            "npsh_required": np.where(pumps.at_rest, np.nan, self.npsh_required(point.flow)),
         }
 
     def review(self, pumps: Operation) -> Iterator[Finding]:
@@ -143,7 +143,7 @@ class Duty:
             yield Finding(
                 on & (efficiency > 1), text, {"efficiency": Amount(efficiency, "percent")}, efficiency
             )
-        available, required = point.npsh_available, self._npsh_required(point.flow)
+        available, required = point.npsh_available, self.npsh_required(point.flow)
         amounts = {"available": Amount(available, "head"), "required": Amount(required, "head")}
         text, advice = "the pump cavitates: NPSH available is {available}", "; lower it, or ease its suction"
         yield Finding(
@@ -158,7 +158,7 @@ class Duty:
         curves = [pump.curve.characteristic for pump in self.pumps]
         first = self.flow_scale * [curve.first_flow for curve in curves]
         last = self.flow_scale * [curve.last_flow for curve in curves]
-        peak = self.flow_scale * [curve.peak_flow for curve in curves]
+        peak = self.flow_scale * self._peak_flows()
         amounts = {"flow": Amount(flow, "flow"), "first": Amount(first, "flow"), "last": Amount(last, "flow")}
         text = (
             "the pump runs off the end of its curve, at {flow} where that ends "
@@ -183,7 +183,8 @@ class Duty:
         tables = [
             rows if isinstance(rows, tuple) else ((0, 0), (np.inf, 0)) for rows in values_of(self.pumps, key)
         ]
-        first, last = self.flow_scale * np.transpose([(rows[0][0], rows[-1][0]) for rows in tables])
+        first = self.flow_scale * [rows[0][0] for rows in tables]
+        last = self.flow_scale * [rows[-1][0] for rows in tables]
         is_level = np.array([len({share for _, share in rows}) == 1 for rows in tables])
         return Finding(
             on & ~is_level & ((flow < first / _BEYOND_A_TABLE) | (flow > last * _BEYOND_A_TABLE)),
@@ -197,15 +198,20 @@ class Duty:
         is_on = ~pumps.is_shut if self.site.options.constants == "epanet" else pumps.enabled
         return is_on & (self.speed > STOPPED_BELOW)
 
-    def _input_power(self, flow: Floats, headloss: Floats, density: Values = 1.0) -> Floats:
-        return self._shaft_power(flow, headloss, density) * self.pumps.driven / self.pumps.motor_efficiency
+    def _input_power(
+        self, flow: Floats, headloss: Floats, density: Values = 1.0, viscosity: Values = 1.0
+    ) -> Floats:
+        shaft = self.shaft_power(flow, headloss, density, viscosity)
+        return shaft * self.pumps.driven / self.pumps.motor_efficiency
 
-    def _waste(self, flow: Floats, headloss: Floats, density: Values = 1.0) -> Floats:
+    def _waste(
+        self, flow: Floats, headloss: Floats, density: Values = 1.0, viscosity: Values = 1.0
+    ) -> Floats:
         useful = self._hydraulic_power(flow / density, headloss)
-        return np.fmax(self._shaft_power(flow, headloss, density) - useful, 0.0)
+        return np.fmax(self.shaft_power(flow, headloss, density, viscosity) - useful, 0.0)
 
-    def _shaft_power(self, flow: Floats, headloss: Floats, density: Values) -> Floats:
-        """`density` is that of the liquid in them, over the network's."""
+    def shaft_power(self, flow: Floats, headloss: Floats, density: Values, viscosity: Values) -> Floats:
+        """The last two are those of the liquid in them, over the network's."""
         hydraulic = self._hydraulic_power(flow / density, headloss / density)
         _, shaft = self._efficiency_and_power(flow / density, hydraulic)
         return density * shaft
@@ -215,7 +221,7 @@ class Duty:
         efficiency = self._efficiency(flow)
         if not isinstance(self._powers, Stack):
             return efficiency, hydraulic / efficiency
-        by_curve = self._power_scale * self._powers.value_at(flow / self.flow_scale)
+        by_curve = self._power_scale * self._rated_power(self._powers, flow / self.flow_scale)
         power = np.where(np.isnan(by_curve), hydraulic / efficiency, by_curve)
         return np.where(np.isnan(by_curve), efficiency, hydraulic / np.maximum(power, NEXT_TO_NOTHING)), power
 
@@ -226,13 +232,22 @@ class Duty:
         efficiency = self._efficiencies
         if not isinstance(efficiency, Stack):
             return efficiency
-        share = efficiency.value_at(flow / self.flow_scale)
+        share = self._rated_efficiency(efficiency, flow / self.flow_scale)
         if self.site.options.constants == "epanet":
             by_curve = [isinstance(pump.efficiency, tuple) for pump in self.pumps] & (self.speed > 0)
             share = epanet.efficiency_at_speed(share, np.where(by_curve, self.speed, 1.0))
         return np.maximum(share, _LEAST_EFFICIENCY)
 
-    def _npsh_required(self, flow: Floats) -> Floats:
+    def _rated_efficiency(self, tables: Stack, flow: Floats) -> Floats:
+        return tables.value_at(flow)
+
+    def _rated_power(self, tables: Stack, flow: Floats) -> Floats:
+        return tables.value_at(flow)
+
+    def _peak_flows(self) -> Floats:
+        return np.array([pump.curve.characteristic.peak_flow for pump in self.pumps])
+
+    def npsh_required(self, flow: Floats) -> Floats:
         npsh = self._npsh
         return (
             self.head_scale

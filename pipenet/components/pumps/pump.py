@@ -14,6 +14,7 @@ from pipenet.components.law import Drive, Law, Loss, Rotor
 from pipenet.components.members import Members
 from pipenet.components.pumps.curve import CurveParameter
 from pipenet.components.pumps.duty import STOPPED_BELOW, Duty
+from pipenet.components.pumps.local_duty import LocalDuty
 from pipenet.components.pumps.rotor import rotor_of
 from pipenet.components.pumps.viscous import ViscousPumps, best_point, knows_best_point
 from pipenet.components.site import Site
@@ -170,10 +171,12 @@ class Pump(Bored):
         ratio = np.where(running, speed, 1.0) * members.trim
         flow_scale, head_scale = ratio * members.parallel, ratio**2 * members.stages
         viscous = ViscousPumps(members, np.where(running, speed, 1.0), site) if members[0].curve else None
-        if viscous and viscous.are_corrected:
-            members = Members(viscous.corrected())
-        law = _head_law(members[0])(members, flow_scale, head_scale, site)
-        duty = Duty(members, speed, flow_scale, head_scale, site, viscous)
+        corrected = Members(viscous.corrected()) if viscous and viscous.are_corrected else members
+        law = _head_law(corrected[0])(corrected, flow_scale, head_scale, site)
+        if site.has_heat and members[0].viscous_correction:
+            duty: Duty = LocalDuty(members, speed, flow_scale, head_scale, site, viscous)
+        else:
+            duty = Duty(corrected, speed, flow_scale, head_scale, site, viscous)
         return replace(
             law,
             min_flow=np.where(running, law.min_flow, 0.0),

@@ -21,8 +21,6 @@ from pipenet.physics.arrays import Bools, Floats
 _USUAL_SPEED = 2900 / 60
 _VISCOUS_EFFICIENCY = 0.9
 """A pump left with less than this share of its efficiency on water draws a warning."""
-_OTHER_EFFICIENCY = 0.05
-"""The share by which the local viscosity must change a corrected efficiency to draw a warning."""
 _GREATEST_FLOW = 1e3
 """m³/s: beyond any pump. It ends a curve that never falls."""
 _SHARES_OF_CURVE = np.linspace(0, 1, 61) ** 1.5
@@ -74,9 +72,10 @@ class ViscousPumps:
 
     @cached_property
     def _b(self) -> Floats:
-        return self._b_at(self._viscosity)
+        return self.b_at(self._viscosity)
 
-    def _b_at(self, viscosity: Any) -> Floats:
+    def b_at(self, viscosity: Any) -> Floats:
+        """The standard's parameter B, at a kinematic viscosity."""
         return viscous_pumps.parameter_b(viscosity, *self._duty)
 
     @property
@@ -85,32 +84,18 @@ class ViscousPumps:
 
     def corrected(self) -> list[Any]:
         """The pumps with their curves as they are in this liquid."""
-        return list(map(_corrected, self._pumps, self._b.tolist()))
+        return list(map(corrected_at, self._pumps, self._b.tolist()))
 
     def review(self, on: Bools, viscosity: Values) -> Iterator[Finding]:
         """`viscosity` is kinematic, and that of the liquid in them."""
         if self._pumps[0].viscous_correction:
-            b = self._b_at(viscosity)
+            b = self.b_at(viscosity)
             yield from self._review_range(on & (b > 1), viscosity, b)
-            yield self._review_power(on, viscosity, b)
         elif (is_thick := np.greater(viscosity, viscous_pumps.THINNEST)).any():
             yield self._review_water_curves(on & is_thick, viscosity)
 
-    def _review_power(self, on: Bools, viscosity: Values, b: Floats) -> Finding:
-        """Its head follows the liquid in it, but its efficiency is corrected for the network's."""
-        (_, here), (_, taken) = viscous_pumps.shares_left(b), viscous_pumps.shares_left(self._b)
-        has_power = np.array([bool(pump.efficiency or pump.power_curve) for pump in self._pumps])
-        error = np.abs(here / taken - 1)
-        return Finding(
-            on & has_power & (error > _OTHER_EFFICIENCY),
-            "its efficiency is corrected for the fluid's own temperature, but at {viscosity} it has {share} "
-            "of that, so its power is off; give the fluid the `temperature` at the pump",
-            {"viscosity": Amount(viscosity, "kinematic_viscosity"), "share": Amount(here / taken, "percent")},
-            error,
-        )
-
     def _review_water_curves(self, on: Bools, viscosity: Values) -> Finding:
-        b = self._b_at(viscosity)
+        b = self.b_at(viscosity)
         of_duty, of_efficiency = viscous_pumps.shares_left(b)
         is_for_water = np.array([pump.viscous_correction is None for pump in self._pumps])
         about = np.where(b < viscous_pumps.LARGEST_B, "about", "under").astype(object)
@@ -157,7 +142,7 @@ class ViscousPumps:
             )
 
 
-def _corrected(pump: Any, b: float) -> Any:
+def corrected_at(pump: Any, b: float) -> Any:
     of_flow, of_efficiency = (float(share) for share in viscous_pumps.shares_left(np.array(b)))
     shape, best = pump.curve.characteristic, best_point(pump)
 

@@ -315,16 +315,17 @@ class NetworkArrays(Equations):
             if law.meter:
                 rates.append(through := flow[block.span])
                 if law.meter.power:
-                    power = law.meter.power(through, *self._loss_and_density(block, head))
+                    power = law.meter.power(through, *self._loss_and_liquid(block, head))
                     rates.append(power * ~self.links.closed[block.span])
         return np.concatenate(rates)
 
-    def _loss_and_density(self, block: Block, head: Floats) -> tuple[Floats, Values]:
-        """Less any buoyancy; and over the site's."""
+    def _loss_and_liquid(self, block: Block, head: Floats) -> tuple[Floats, Values, Values]:
+        """The loss less any buoyancy; and the density and the viscosity, over the site's."""
         drop = head[block.start] - head[block.end]
         if not self.links.is_tempered:
-            return drop, 1.0
-        return drop - self.links.tempering.lift[block.span], self.links.tempering.density_ratio[block.span]
+            return drop, 1.0, 1.0
+        tempering, span = self.links.tempering, block.span
+        return drop - tempering.lift[span], tempering.density_ratio[span], tempering.viscosity_ratio[span]
 
     def moving(self, flow: Floats, demand: Floats) -> Floats:
         """What carries things: the flows of the real links, and then what is fed in at each node."""

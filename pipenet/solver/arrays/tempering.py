@@ -29,6 +29,8 @@ class Tempering(Struct):
     def __init__(self, count: int) -> None:
         self.flow_scale, self.head_scale, self.most_recoil, self.density_ratio = np.ones((4, count))
         self.shift, self.expected_flow, self.stiffness, self.lift = np.zeros((4, count))
+        self.viscosity_ratio = np.ones(count)
+        """Of its liquid, over the network's. No kernel needs it, so it is not a field."""
 
     @kernel
     def recoil(self, k: Value, flow: Value) -> tuple[Value, Value]:

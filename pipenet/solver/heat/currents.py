@@ -49,7 +49,7 @@ def rise_by_friction(
     rise = arrays.site.gravity * np.maximum(np.sign(flow) * loss, 0.0) / (ratio * scale.heat_capacity)
     for block, law in zip(arrays.blocks, arrays.laws):
         if law.meter and law.meter.waste:
-            span = block.span
-            waste = law.meter.waste(flow[span], loss[span], ratio[span]) / scale.watts
+            span, viscosity = block.span, links.tempering.viscosity_ratio  # as it was for the solution
+            waste = law.meter.waste(flow[span], loss[span], ratio[span], viscosity[span]) / scale.watts
             rise[span] += np.minimum(waste / np.maximum(flow[span], NEXT_TO_NOTHING), MOST_RISE)
     return rise

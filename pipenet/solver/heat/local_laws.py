@@ -135,7 +135,7 @@ class LocalLaws:
         )
         real = slice(arrays.link_count)
         tempering.shift[real] = tempering.lift[real] = contents.lift
-        tempering.density_ratio[real] = density
+        tempering.density_ratio[real], tempering.viscosity_ratio[real] = density, viscosity
         for block, law, is_users in zip(arrays.blocks, arrays.laws, self._are_users):
             span = block.span
             if is_users or not law.scaling:

@@ -38,8 +38,9 @@ class Meters:
                 dials, operation = self._dials[block.number], ObservedOperation(observed, block)
                 readings[block.number] = dials.of_running(law.meter, operation, steps)
                 if law.meter.power:
-                    ratio = operation.density / observed.arrays.site.density
-                    power = law.meter.power(operation.flow, operation.headloss, ratio) * operation.enabled
+                    site = observed.arrays.site
+                    liquid = operation.density / site.density, operation.viscosity / site.viscosity
+                    power = law.meter.power(operation.flow, operation.headloss, *liquid) * operation.enabled
                     of_power, drawn = dials.of_power(power, self._prices(law.meter, steps.times), steps)
                     readings[block.number] |= of_power
                     together += np.nansum(drawn, axis=1)
