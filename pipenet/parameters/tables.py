@@ -23,14 +23,18 @@ class Temperatures(tuple[float, ...]):
 class Numbers(Parameter[tuple[float, ...], Iterable[Any]]):
     """A list of plain numbers or percentages; or of temperatures, each with its unit."""
 
+    def __init__(self, meaning: str, *, required: bool = False, or_temperatures: bool = True) -> None:
+        super().__init__(meaning, required=required)
+        self.or_temperatures = or_temperatures
+
     def read(self, value: Any, reader: Reader) -> tuple[float, ...]:
         if is_frame(value):
             value = [cell for (cell,) in rows_of(value, {"multiplier": "fraction"})]
         if not is_list(value) or not len(value):
             raise InputError(f"must be a list of numbers such as [1, 0.5], not {shown(value)}")
-        if isinstance(value, Temperatures):
+        if self.or_temperatures and isinstance(value, Temperatures):
             return value
-        if _is_a_temperature(next(iter(value))):
+        if self.or_temperatures and _is_a_temperature(next(iter(value))):
             return _temperatures(value, reader)
         number = Number("fraction", self.meaning)
         return tuple(number.read(item, reader) for item in value)
@@ -42,7 +46,7 @@ class Numbers(Parameter[tuple[float, ...], Iterable[Any]]):
         return [item if isinstance(item, str) else f"{item!r} K" for item in spelt]
 
     def allowed(self) -> str:
-        return "list of numbers, or of temperatures"
+        return "list of numbers, or of temperatures" if self.or_temperatures else "list of numbers"
 
     def schema(self) -> dict[str, Any]:
         return {"type": ["array", "string"], "items": {"type": ["number", "string"]}, "pattern": CSV_NAME}

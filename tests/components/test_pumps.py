@@ -86,3 +86,8 @@ def test_npsh_available_against_required(required, warned):
     result = network.solve()
     assert result.links["bc"].npsh_available == close(99325 / WEIGHT - R * 1e-4)
     assert ("cavitates" in warnings_of(result, "bc")) == warned
+
+
+def test_a_polynomial_takes_no_temperatures():
+    with pytest.raises(pn.InputError, match="polynomial"):
+        pn.Pump(curve={"polynomial": ["30 degC", "0 K", "0 K"]})

@@ -73,7 +73,7 @@ class PumpCurve(Declared):
         "`power` is A − B·q^C through three points from zero flow; one point alone gives 4/3·H − H/3·(q/Q)²",
         default="pchip",
     )
-    polynomial = Numbers("head in rising powers of flow")
+    polynomial = Numbers("head in rising powers of flow", or_temperatures=False)
     flow_unit = _UnitName("flow")
     head_unit = _UnitName("head_difference")
 
