@@ -199,7 +199,7 @@ def _of_air_valves(model: Model) -> Found:
 
 
 def _of_waves(model: Model) -> Found:
-    if is_surge(model.simulation):
+    if is_surge(model.simulation) and not model.heat:  # with heat it is refused, whatever its wave speeds
         waves = Waves(model)
         waves.require_known()
         yield from waves.doubts()

@@ -39,6 +39,7 @@ def test_set_gives_the_section(command):
         ("sweep --no-heat --vary heat.ambient 0degC", "would bring back the section"),
         ("check --set heat.ambient=10K", "was 10 degC meant?"),
         ("run --duration 1s --method surge --set options.wave_speed=1km/s", "a surge holds one temperature"),
+        ("check --set simulation.duration=1s --set simulation.method=surge", "a surge holds one temperature"),
         ("seek --vary heat.ambient --between 200K 300K --target 'house.temperature = 0 degC'", "= 0 °C"),
         ("compare --set heat.ambient=0degC", "of the span of all temperatures"),
         ("plot temperature plant house", "wrote net_temperature.png"),
