@@ -27,7 +27,7 @@ _ADRIFT = 1e-9
 _NO_SURPRISE = 1e-8
 """Metres. A step that misses by less has met only round-off."""
 _BEYOND = 5.0
-"""Kelvin by which a link's next warmth may lie outside all that is now in it and at its ends."""
+"""Kelvin by which a link's next warmth may overshoot what it tends to and what is at its ends."""
 
 
 class _System:
@@ -63,6 +63,7 @@ class _System:
 class CoupledStep:
     def __init__(self, trial: Trial, pace: Pace) -> None:
         self._most_ratio, self._most_travel = np.exp(pace.throttles.longest), pace.mixers.longest
+        self._leaves_dead_legs = pace.leaves_dead_legs
         self._trial, self._arrays = trial, trial.setting.arrays
         arrays, guess = self._arrays, trial.guess
         sizes = (
@@ -90,9 +91,10 @@ class CoupledStep:
         trial, change, old = self._trial, self.change, self._trial.guess
         links, real = trial.setting.inputs.links, slice(self._arrays.link_count)
         nodes = trial.mixed.nodes
-        around = np.array([old.filling.mean, trial.mean, *nodes[self._arrays.ends]])
-        mean = old.filling.mean + change[self._mean]
-        mean = np.clip(mean, around.min(axis=0) - _BEYOND, around.max(axis=0) + _BEYOND)
+        met = np.array([trial.mean, *nodes[self._arrays.ends]])
+        least = np.minimum(met.min(axis=0) - _BEYOND, old.filling.mean)
+        most = np.maximum(met.max(axis=0) + _BEYOND, old.filling.mean)
+        mean = np.clip(old.filling.mean + change[self._mean], least, most)
         flow = trial.solution.flow[real] + change[self._flow[real]]
         needed = np.where(trial.is_throttling, flow[links.throttles], trial.needed)
         travel = old.travel + np.clip(change[self._travel], -self._most_travel, self._most_travel)
@@ -100,8 +102,8 @@ class CoupledStep:
             Filling(nodes, mean, self._unevenness()),
             trial.throttled_towards(needed, self._most_ratio),
             np.clip(travel, -WIDEST_TRAVEL, WIDEST_TRAVEL),
-            trial.has_flowed,
-            self._recoil(flow, np.ptp(around, axis=0)),
+            trial.has_flowed | self._leaves_dead_legs,
+            self._recoil(flow, np.ptp([*met, old.filling.mean], axis=0)),
         )
 
     def _unevenness(self) -> Unevenness:

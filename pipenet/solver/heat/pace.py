@@ -8,11 +8,13 @@ from pipenet.physics.arrays import Floats
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.solver.heat.trial import Guess, Trial
 
-_FIRST_SLUGGISHNESS, _LEAST_SLUGGISHNESS, _MOST_SLUGGISHNESS = 0.01, 1e-10, 10.0
-"""From that of a liquid which takes hardly a step to be replaced, down to where it is lost in round-off."""
+_LEAST_SLUGGISHNESS, _MOST_SLUGGISHNESS = 1e-10, 10.0
+"""Less is lost in round-off, and with more nothing moves."""
 _USUAL_SURPRISE, _TOO_SURPRISING = 0.7, 3.0
 _PATIENCE = 5
-"""Steps with no new best. After them the worst link is made too sluggish to swing, and for longer each time."""
+"""Steps with no new best. After them the worst link is made too sluggish to swing, for longer each time."""
+_REMEDIES = (1.0, 5.0, 0.2)
+"""That sluggishness, over the flow that renews the link. They take turns, so that no cycle lasts."""
 _LONGEST_MOVE = 1.4
 """Of a mixing valve's travel, or of the logarithm of a throttle's flow."""
 
@@ -30,11 +32,16 @@ class Reach:
 
 
 class Pace:
-    def __init__(self, first: Guess) -> None:
-        self.sluggishness = _FIRST_SLUGGISHNESS
+    def __init__(self, first: Guess, sluggishness: float) -> None:
+        self.sluggishness = sluggishness
         """A share of each link's typical flow."""
         self.throttles, self.mixers = Reach(len(first.throttled)), Reach(len(first.travel))
         self._best, self._waited, self._stalls, self._least = np.inf, 0, 0, 0.0
+
+    @property
+    def leaves_dead_legs(self) -> bool:
+        """One beside a stratified pipe may never settle, as it follows each turn of the trickle in that."""
+        return self._stalls > 2
 
     def slow_down(self) -> None:
         self.sluggishness = min(10 * self.sluggishness, _MOST_SLUGGISHNESS)
@@ -54,12 +61,13 @@ class Pace:
         return is_accepted
 
     def _watch_for_a_stall(self, trial: Trial) -> None:
-        """Newton's steps go to and fro about what is almost a steady state, where the plant would creep past."""
+        """Newton's steps go to and fro about what is almost a steady state, which the plant creeps past."""
         self._least *= 1 - 1 / (self._stalls + 1)
         self._waited = 0 if trial.misfit < 0.9 * self._best else self._waited + 1
-        if self._waited > _PATIENCE:
+        if self._waited > _PATIENCE + 2 * self._stalls:
             worst = trial.link_misfits.argmax()
-            self._least = trial.renewal[worst] / trial.setting.arrays.links.typical_flow[worst]
+            of_worst = trial.renewal[worst] / trial.setting.arrays.links.typical_flow[worst]
+            self._least = of_worst * _REMEDIES[self._stalls % len(_REMEDIES)]
             self._waited, self._stalls = 0, self._stalls + 1
         if not self._waited:
             self._best = trial.misfit

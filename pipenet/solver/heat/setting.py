@@ -34,7 +34,7 @@ class Setting:
     def rise_by_friction(self, solution: Solution, contents: Contents) -> Floats:
         if not self._has_friction:
             return np.zeros(self.arrays.link_count)
-        return rise_by_friction(self.arrays, self.scale, solution, contents.lift, contents.density)
+        return rise_by_friction(self.arrays, self.scale, solution, contents)
 
     def throttle(self, flows: Floats) -> None:
         """Let the links that meet a load pass no more than these."""

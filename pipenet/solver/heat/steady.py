@@ -27,7 +27,9 @@ _LEAST_MISFIT = 1e-10
 """The slopes and tables of properties allow no less."""
 _QUICK = 0.4
 """Turns go on while each leaves no more than this share of the last one's misfit."""
-_MOST_STEPS = 600
+_STARTS = [(1, 0.01), (30, 1.0), (1000, 1e-4), (0.1, 0.1), (-30, 0.01), (200, 10.0), (-1000, 0.3), (5, 1e-3)]
+"""How hard the heaters are nudged, and the first sluggishness. One network in a thousand needs a second start."""
+_MOST_STEPS = 150
 _USUAL_DROP = 10.0
 """Kelvin across a consumer, for a first guess where nothing says what its supply will be."""
 
@@ -39,9 +41,12 @@ class SteadyHeat:
 
     def solve(self, start: Solution | None) -> Solution:
         """Always from cold, so that of several steady states the same one is found, whatever came before."""
-        trial = self._by_turns()
-        if not self._is_settled(trial):
-            trial = self._by_newton(trial)
+        for nudge, sluggishness in _STARTS:
+            trial = self._by_turns(nudge)
+            if not self._is_settled(trial):
+                trial = self._by_newton(trial, Pace(trial.guess, sluggishness))
+            if self._is_settled(trial) or trial.mixed.runaway is not None:
+                break
         self._require_cooling(trial)
         if not self._is_settled(trial):
             name = self.setting.arrays.name_of_link(trial.link_misfits.argmax())
@@ -57,16 +62,15 @@ class SteadyHeat:
     def _trial(self, guess: Guess, last: Trial) -> Trial:
         return Trial(self.setting, self.mixing, guess, last.solution)
 
-    def _by_turns(self) -> Trial:
-        first = Trial(self.setting, self.mixing, self._first_guess(), None, nudged=True)
+    def _by_turns(self, nudge: float) -> Trial:
+        first = Trial(self.setting, self.mixing, self._first_guess(), None, nudge=nudge)
         trial, last_misfit = self._trial(first.plain_guess(), first), np.inf
         while not self._is_settled(trial) and trial.misfit < _QUICK * last_misfit:
             trial, last_misfit = self._trial(trial.plain_guess(), trial), trial.misfit
         return trial
 
-    def _by_newton(self, trial: Trial) -> Trial:
+    def _by_newton(self, trial: Trial, pace: Pace) -> Trial:
         """The first that is settled, or else the last."""
-        pace = Pace(trial.guess)
         for _ in range(_MOST_STEPS):
             step = CoupledStep(trial, pace)
             is_sound = np.isfinite(step.change).all()

@@ -46,13 +46,13 @@ class Guess(NamedTuple):
 
 class Trial:
     def __init__(
-        self, setting: Setting, mixing: Mixing, guess: Guess, start: Solution | None, *, nudged: bool = False
+        self, setting: Setting, mixing: Mixing, guess: Guess, start: Solution | None, nudge: float = 0.0
     ) -> None:
         self.setting, self.guess = setting, guess
         arrays, links, real = setting.arrays, setting.inputs.links, slice(setting.arrays.link_count)
         tempering = setting.laws.apply(guess.filling, opening_at(guess.travel))
-        if nudged:
-            tempering.shift[real] -= setting.nudges()
+        if nudge:
+            tempering.shift[real] -= nudge * setting.nudges()
         if guess.recoil:
             tempering.expected_flow[real], tempering.stiffness[real], tempering.most_recoil[real] = (
                 guess.recoil
