@@ -7,21 +7,18 @@ continuation: Kelley and Keyes, SIAM Journal on Numerical Analysis 35, 1998).
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.pace import Pace
-from pipenet.solver.heat.passages import Passages
 from pipenet.solver.heat.setting import WIDEST_TRAVEL, opening_at
+from pipenet.solver.heat.slopes import Slopes
+from pipenet.solver.heat.sparse import SparseSystem
 from pipenet.solver.heat.trial import Guess, Recoil, Trial
 from pipenet.solver.newton.states import FREE, HOLDING
 
-_OF_FLOW, _OF_WARMTH = 1e-6, 1e-3
-"""The share of a flow, and the kelvin, over which slopes are taken."""
 _ADRIFT = 1e-9
 """m²/s from each node of a part that is cut off to the datum, so that its heads have some level."""
 _NO_SURPRISE = 1e-8
@@ -30,55 +27,21 @@ _BEYOND = 5.0
 """Kelvin by which a link's next warmth may overshoot what it tends to and what is at its ends."""
 
 
-class _System:
-    """Sparse equations, added a diagonal at a time. Each unknown has the row of the same number."""
-
-    def __init__(self, size: int) -> None:
-        self.right = np.zeros(size)
-        self._entries: list[Any] = []
-
-    def add(self, row: Ints, column: Ints, value: Floats | float) -> None:
-        value = np.broadcast_to(value, row.shape)
-        counts = value != 0
-        self._entries.append((row[counts], column[counts], value[counts]))
-
-    def solved(self) -> Floats:
-        """NaN if it is singular."""
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
-
-        row, column, value = map(np.concatenate, zip(*self._entries))
-        size = len(self.right)
-        largest = np.full(size, NEXT_TO_NOTHING)
-        np.maximum.at(largest, row, np.abs(value))
-        try:
-            factors = splu(
-                csc_array((value / largest[row], (row, column)), (size, size)), relax=1, panel_size=1
-            )
-        except RuntimeError:
-            return np.full(size, np.nan)
-        return factors.solve(self.right / largest)
-
-
 class CoupledStep:
     def __init__(self, trial: Trial, pace: Pace) -> None:
+        self._trial, self._slopes, self._system = trial, Slopes(trial), SparseSystem()
+        self._arrays = arrays = trial.setting.arrays
         self._most_ratio, self._most_travel = np.exp(pace.throttles.longest), pace.mixers.longest
-        self._leaves_dead_legs = pace.leaves_dead_legs
-        self._trial, self._arrays = trial, trial.setting.arrays
-        arrays, guess = self._arrays, trial.guess
-        sizes = (
-            arrays.links.count,
-            len(arrays.elevation),
-            arrays.node_count,
-            arrays.link_count,
-            len(guess.travel),
-        )
-        self._flow, self._head, self._node, self._mean, self._travel = np.split(
-            np.arange(sum(sizes)), np.cumsum(sizes)[:-1]
-        )
-        self._system = _System(sum(sizes))
+        self._has_flowed = trial.has_flowed | pace.leaves_dead_legs
         self._lag = pace.sluggishness * arrays.links.typical_flow[: arrays.link_count]
-        self._find_slopes_of_losses()
+        self._renewed = np.where(trial.has_flowed, trial.renewal / (trial.renewal + self._lag), 1.0)
+        """The share of each link's liquid that the step replaces."""
+
+        self._flow = self._system.unknowns(arrays.links.count)
+        self._head = self._system.unknowns(len(arrays.elevation))
+        self._node = self._system.unknowns(arrays.node_count)
+        self._mean = self._system.unknowns(arrays.link_count)
+        self._travel = self._system.unknowns(len(trial.guess.travel))
         self._add_links()
         self._add_continuity()
         self._add_mixing()
@@ -89,72 +52,62 @@ class CoupledStep:
 
     def guess(self) -> Guess:
         trial, change, old = self._trial, self.change, self._trial.guess
-        links, real = trial.setting.inputs.links, slice(self._arrays.link_count)
-        nodes = trial.mixed.nodes
-        met = np.array([trial.mean, *nodes[self._arrays.ends]])
+        met = np.array([trial.mean, *trial.mixed.nodes[self._arrays.ends]])
         least = np.minimum(met.min(axis=0) - _BEYOND, old.filling.mean)
         most = np.maximum(met.max(axis=0) + _BEYOND, old.filling.mean)
         mean = np.clip(old.filling.mean + change[self._mean], least, most)
-        flow = trial.solution.flow[real] + change[self._flow[real]]
-        needed = np.where(trial.is_throttling, flow[links.throttles], trial.needed)
+
+        more_flow = change[self._flow[: len(mean)]]
+        flow, size = trial.solution.flow[: len(mean)] + more_flow, trial.currents.size
+        by_flow = self._renewed * self._slopes.unevenness_by_flow * np.clip(more_flow, -size / 2, size / 2)
+        unevenness = Unevenness(*(old.filling.unevenness + self._more_unevenness() + by_flow))
+        needed = np.where(trial.is_throttling, flow[trial.setting.inputs.links.throttles], trial.needed)
         travel = old.travel + np.clip(change[self._travel], -self._most_travel, self._most_travel)
+
+        # Each link's buoyancy could change by so much, if its flow were to replace its liquid.
+        swing = np.abs(self._slopes.lift_by_warmth) * np.ptp([*met, old.filling.mean], axis=0)
         return Guess(
-            Filling(nodes, mean, self._unevenness()),
+            Filling(trial.mixed.nodes, mean, unevenness),
             trial.throttled_towards(needed, self._most_ratio),
             np.clip(travel, -WIDEST_TRAVEL, WIDEST_TRAVEL),
-            trial.has_flowed | self._leaves_dead_legs,
-            self._recoil(flow, np.ptp([*met, old.filling.mean], axis=0)),
+            self._has_flowed,
+            Recoil(flow, swing / (self._lag + trial.renewal), swing + NEXT_TO_NOTHING),
         )
-
-    def _unevenness(self) -> Unevenness:
-        """It lags as the mean does."""
-        trial = self._trial
-        share = np.where(trial.has_flowed, trial.renewal / (trial.renewal + self._lag), 1.0)
-        old, new = np.array(trial.guess.filling.unevenness), np.array(trial.unevenness)
-        return Unevenness(*(old + share * (new - old)))
 
     def surprise(self, after: Trial) -> float:
         """How far the step has missed the equations that it took as straight, against its own length."""
         moved = after.guess.filling.mean - self._trial.guess.filling.mean
         tends = after.renewal * (after.mean - after.guess.filling.mean)
         missed = (tends - self._lag * moved) / (self._lag + after.renewal)
-        weight = np.abs(self._loss_by_warmth) * after.has_flowed
+        weight = np.abs(self._slopes.loss_by_warmth) * after.has_flowed
         return float(np.linalg.norm(weight * missed) / (np.linalg.norm(weight * moved) + _NO_SURPRISE))
 
-    def _recoil(self, flow: Floats, spread: Floats) -> Recoil:
-        """Each link's buoyancy could change by so much, if its flow were to replace its liquid."""
-        laws, filling = self._trial.setting.laws, self._trial.guess.filling
-        warmer = laws.contents(filling._replace(mean=filling.mean + _OF_WARMTH))
-        swing = np.abs(warmer.lift - self._trial.contents.lift) / _OF_WARMTH * spread
-        return Recoil(flow, swing / (self._lag + self._trial.renewal), swing + NEXT_TO_NOTHING)
-
-    def _find_slopes_of_losses(self) -> None:
-        trial, arrays = self._trial, self._arrays
-        laws, filling, opening = trial.setting.laws, trial.guess.filling, opening_at(trial.guess.travel)
-        warmer, _ = laws.losses(
-            filling._replace(mean=filling.mean + _OF_WARMTH), opening, trial.solution.flow
-        )
-        self._loss, slope = laws.losses(filling, opening, trial.solution.flow)
-        self._slope = np.maximum(slope, arrays.links.least_slope)
-        self._loss_by_warmth = (warmer - self._loss)[: arrays.link_count] / _OF_WARMTH
+    def _more_unevenness(self) -> Floats:
+        """At the present flows. It lags as the mean does."""
+        return self._renewed * np.subtract(self._trial.unevenness, self._trial.guess.filling.unevenness)
 
     def _add_links(self) -> None:
         """Each keeps to its law, to the head that it holds, to its limit, or to its load."""
-        trial, links, system, row = self._trial, self._arrays.links, self._system, self._flow
-        code, real = trial.solution.states.code, slice(self._arrays.link_count)
-        is_free = code == FREE
-        holds_outlet, holds_inlet = (
-            (code == HOLDING) & links.holds_outlet,
-            (code == HOLDING) & ~links.holds_outlet,
+        trial, slopes, links, system, row = (
+            self._trial,
+            self._slopes,
+            self._arrays.links,
+            self._system,
+            self._flow,
         )
-        resisting = np.where(links.has_mouth, self._slope, links.least_slope)
-        resisting += 2 * links.floor_resistance * np.abs(trial.solution.flow)
-        diagonal = np.where(is_free, self._slope, np.where(code == HOLDING, resisting, 1.0))
-        system.add(row, self._head[links.start], -1.0 * (is_free | holds_inlet))
-        system.add(row, self._head[links.end], 1.0 * (is_free | holds_outlet))
-        system.add(row[real], self._mean, self._loss_by_warmth * is_free[real])
-        system.right[row] = trial.recoil * is_free
+        real = slice(self._arrays.link_count)
+        is_free, holds = (trial.solution.states.code == code for code in (FREE, HOLDING))
+        system.add(row, self._head[links.start], -1.0 * (is_free | (holds & ~links.holds_outlet)))
+        system.add(row, self._head[links.end], 1.0 * (is_free | (holds & links.holds_outlet)))
+        system.add(row[real], self._mean, slopes.loss_by_warmth * is_free[real])
 
+        when_free, off = slopes.loss_by_flow.copy(), trial.recoil.copy()
+        when_free[real] += self._renewed * (slopes.loss_by_unevenness * slopes.unevenness_by_flow).sum(axis=0)
+        off[real] -= (slopes.loss_by_unevenness * self._more_unevenness()).sum(axis=0)
+        system.right[row] = off * is_free
+        when_holding = np.where(links.has_mouth, slopes.loss_by_flow, links.least_slope)
+        when_holding += 2 * links.floor_resistance * np.abs(trial.solution.flow)
+        diagonal = np.where(is_free, when_free, np.where(holds, when_holding, 1.0))
         throttling = trial.setting.inputs.links.throttles[trial.is_throttling]
         diagonal[throttling] = self._add_loads(throttling)
         system.add(row, row, diagonal)
@@ -182,31 +135,15 @@ class CoupledStep:
         system.add(self._head, self._head, diagonal)
 
     def _add_mixing(self) -> None:
-        trial, system, row = self._trial, self._system, self._node
-        mixed, currents, partner = trial.mixed, trial.currents, trial.setting.inputs.links.partner
+        """Each node stays the mean of what enters it."""
+        mixed, currents, system, row = self._trial.mixed, self._trial.currents, self._system, self._node
         system.add(row, row, 1.0)
         system.add(row[mixed.equations.row], row[mixed.equations.column], -mixed.equations.weight)
-
-        # Each side of an exchanger is nudged in its turn, as it moves the other too.
-        link, sign = np.arange(len(partner)), np.sign(currents.flow)
-        downstream, share = currents.downstream, mixed.share[currents.downstream]
-        system.add(
-            row[downstream],
-            self._flow[link],
-            -share * sign * (mixed.passed.leaving - mixed.nodes[downstream]),
-        )
-        for is_nudged in (link <= partner, link > partner)[: 1 + bool((link > partner).any())]:
-            size = currents.size * (1 + _OF_FLOW * is_nudged)
-            setting, mean = trial.setting, trial.guess.filling.mean
-            nudged = Passages(setting.inputs.links, setting.scale, size, mean, trial.passages.rise)
-            passed = nudged.through(trial.entering, mixed.passed.limit)
-            cause = np.where(is_nudged, link, partner)
-            per_flow = sign[cause] / np.maximum(_OF_FLOW * currents.size[cause], NEXT_TO_NOTHING)
-            by_flow = (passed.leaving - mixed.passed.leaving) * per_flow
-            system.add(row[downstream], self._flow[cause], -share * currents.size * by_flow)
-            system.add(
-                self._mean, self._flow[cause], -trial.renewal * (passed.mean - mixed.passed.mean) * per_flow
-            )
+        entered, share = row[currents.downstream], mixed.share[currents.downstream]
+        excess = mixed.passed.leaving - mixed.nodes[currents.downstream]
+        system.add(entered, self._flow[: len(entered)], -share * np.sign(currents.flow) * excess)
+        for by_flow in self._slopes.by_flows:
+            system.add(entered, self._flow[by_flow.cause], -share * currents.size * by_flow.leaving)
 
     def _add_contents(self) -> None:
         """(lag + renewal)·change = renewal·(what it tends to − what it is). A dead leg is there at once."""
@@ -217,15 +154,17 @@ class CoupledStep:
         system.add(row, self._node[currents.upstream], -renewal * trial.mixed.passed.mean_gain)
         beside = currents.upstream[trial.setting.inputs.links.partner]
         system.add(row, self._node[beside], -renewal * trial.mixed.passed.from_partner / 2)
+        for by_flow in self._slopes.by_flows:
+            system.add(row, self._flow[by_flow.cause], -renewal * by_flow.mean)
         # More flow brings the change sooner. Unless that checks the flow, counting it could turn a step back.
         sooner = np.sign(currents.flow) * gap
-        system.add(row, self._flow[: len(row)], -sooner * (sooner * self._loss_by_warmth > 0))
+        system.add(row, self._flow[: len(row)], -sooner * (sooner * self._slopes.loss_by_warmth > 0))
 
     def _add_mixers(self) -> None:
         trial, system, row, mixers = self._trial, self._system, self._travel, self._arrays.mixers
         assert mixers
         opening, miss = opening_at(trial.guess.travel), trial.mixer_misses
-        loss_by_travel = 2 * np.concatenate([opening - 1, opening]) * self._loss[mixers.block.span]
+        loss_by_travel = 2 * np.concatenate([opening - 1, opening]) * self._slopes.loss[mixers.block.span]
         system.add(self._flow[mixers.block.span], np.tile(row, 2), loss_by_travel)
         hot, cold = trial.mixed.passed.leaving[mixers.link]
         can_mix = (hot > cold) & (mixers.inflow(trial.solution.flow) > 0).all(axis=0) & (miss != 0)

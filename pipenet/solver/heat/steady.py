@@ -27,8 +27,8 @@ _LEAST_MISFIT = 1e-10
 """The slopes and tables of properties allow no less."""
 _QUICK = 0.4
 """Turns go on while each leaves no more than this share of the last one's misfit."""
-_STARTS = [(1, 0.01), (30, 1.0), (1000, 1e-4), (0.1, 0.1), (-30, 0.01), (200, 10.0), (-1000, 0.3), (5, 1e-3)]
-"""How hard the heaters are nudged, and the first sluggishness. One network in a thousand needs a second start."""
+_STARTS = [(20, 0.01), (1000, 1.0), (1, 1e-4), (200, 0.1), (-20, 1e-3), (-1000, 10.0)]
+"""How hard the heaters are nudged, and the first sluggishness. Few networks need a second start."""
 _MOST_STEPS = 150
 _USUAL_DROP = 10.0
 """Kelvin across a consumer, for a first guess where nothing says what its supply will be."""
