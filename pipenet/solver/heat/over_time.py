@@ -52,7 +52,7 @@ class HeatOverTime:
         self._setting, self._stepper, self._flows = setting, stepper, MovingFlows(setting)
         arrays, simulation, conditions = setting.arrays, stepper.simulation, stepper.controller.conditions
         LIBRARY.expect(stepper.expected_solves(simulation) * arrays.link_count * _SECONDS_FOR_A_LINK)
-        self._shortest = min(_SHORTEST * simulation.duration, _NEVER_TOO_SHORT)
+        self._shortest = self._on_the_clock(min(_SHORTEST * simulation.duration, _NEVER_TOO_SHORT))
         self._stride = self._shortest if self._flows.follow_temperatures else np.inf
         self._least_margin = self._margin = _JUST_PAST * simulation.duration
         is_watched = conditions.key.among("temperature").any()
