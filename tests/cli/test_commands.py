@@ -81,7 +81,7 @@ def test_the_network_is_never_overwritten(cli, file):
 
 def test_examples_are_listed_printed_and_free_of_slips(cli):
     names = [line.split()[0] for line in cli("example").out.splitlines()]
-    assert len(names) == 12
+    assert len(names) == 14
     for name in names:
         Path("copy.yaml").write_text(cli("example", name).out, "utf-8")
         assert "No likely slips" in cli("check", "copy.yaml").out
