@@ -9,7 +9,7 @@ import numpy as np
 
 from pipenet.components.base import doubts_among, patterns_of
 from pipenet.components.findings import Amount, Doubt, no_effect
-from pipenet.components.nodes.junction import Junction, idle_parameters
+from pipenet.components.nodes.junction import MAY_BE_IDLE, Junction, idle_parameters
 from pipenet.components.nodes.mixing_valve import MixingValve
 from pipenet.components.nodes.outlet import Outlet
 from pipenet.components.nodes.tank import Tank, full_level
@@ -108,9 +108,9 @@ def _of_components(model: Model) -> Found:
             "its loss formula is for cold water, and takes no account of this "
             "fluid's viscosity; give a roughness"
         )
-        for name, link in zip(layout.link_names, layout.links):
-            if isinstance(link, Pipe) and (link.hazen_williams or link.manning):
-                yield name, Doubt(text, kind=WALL_FOR_WATER)
+        for place, link in sorted(layout.link_groups.giving("hazen_williams", "manning"), key=itemgetter(0)):
+            if isinstance(link, Pipe):
+                yield layout.link_names[place], Doubt(text, kind=WALL_FOR_WATER)
 
 
 def _doubts_in(groups: Groups, *but: type) -> Iterator[tuple[int, Doubt]]:
@@ -124,8 +124,9 @@ def _of_junctions(model: Model) -> Iterator[tuple[int, Doubt]]:
         return
     actions = (action for rule in model.rules for action in rule.actions + rule.otherwise)
     changed = {action.name for action in actions if action.is_node}
-    for place, (name, node) in enumerate(model.nodes.items()):
-        if isinstance(node, Junction) and name not in changed:
+    names = model.layout.node_names
+    for place, node in model.layout.node_groups.giving(*MAY_BE_IDLE):
+        if isinstance(node, Junction) and names[place] in model.nodes and names[place] not in changed:
             yield from ((place, doubt) for doubt in idle_parameters(node, model.options))
 
 

@@ -102,8 +102,11 @@ def _has_emitter(junction: Junction) -> bool:
     return "k_factor" in vars(junction) or "emitter_flow" in vars(junction)
 
 
+MAY_BE_IDLE = ("pattern", "required_pressure", "minimum_pressure", "pressure_exponent", "emitter_backflow")
+
+
 def idle_parameters(junction: Junction, options: Options) -> Iterator[Doubt]:
-    """The parameters that have no effect."""
+    """Those of `MAY_BE_IDLE` that have no effect."""
     given = vars(junction)
     if "pattern" in given and not junction.demand:
         yield Doubt("it has a pattern but no demand")
