@@ -6,7 +6,7 @@ another, so the solve is repeated until they have settled.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from pipenet.physics.tolerances import NEXT_TO_NOTHING, SUMMED_ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.inputs import Inputs
+from pipenet.solver.heat.means import NO_NET_HEAT, Equations, LevelSearch, closed_loops
 from pipenet.solver.heat.passages import AT_MOST, WITHIN, Passages, Passed
 from pipenet.solver.heat.scale import Scale
 from pipenet.solver.newton.solution import Solution
@@ -26,39 +27,9 @@ _SETTLED = 1e-10
 """Kelvin. A node is the mean of what enters it to within this, so that energy is conserved."""
 _OF_NO_NEIGHBOUR = 1e-9
 """The weight of `fluid.temperature` at a node that is at rest. It tells only where nothing else does."""
-_CLOSED_LOOP = 1e-11
-"""Nodes that owe less than this share of their warmth to anything outside have lost all touch with it."""
-_NO_NET_HEAT = 1e-7
-"""Kelvin gained on each trip round such a loop. Less is the friction of the solver's round-off."""
-_FIRST_STRIDE, _FARTHEST = 20.0, 2000.0
-"""Kelvin, by which such a loop is moved in search of a thermostat that would hold it."""
 _MOST_ROUNDS = 300
-
-
-class Equations(NamedTuple):
-    """For each node: warmth = Σ weight·(warmth of the column's node) + known."""
-
-    row: Ints
-    column: Ints
-    weight: Floats
-    known: Floats
-
-    def misfit(self, warmth: Floats) -> Floats:
-        return np.bincount(self.row, self.weight * warmth[self.column], len(warmth)) + self.known - warmth
-
-    def matrix(self, place: Ints) -> Any:
-        """Of the left side less the sum, with each node at its `place`."""
-        from scipy.sparse import csc_array
-
-        values = np.concatenate([np.ones(len(place)), -self.weight])
-        where = np.concatenate([place, place[self.row]]), np.concatenate([place, place[self.column]])
-        return csc_array((values, where), shape=(len(place), len(place)))
-
-    def holding(self, nodes: Ints, warmth: Floats) -> Equations:
-        """With some nodes fixed."""
-        known = self.known.copy()
-        known[nodes] = warmth
-        return self._replace(weight=np.where(np.isin(self.row, nodes), 0.0, self.weight), known=known)
+_ROUNDS_TO_A_FACTOR = 3
+"""With no loops, each round gets one more thermostat in a row right, whatever limits the factor has."""
 
 
 class Mixed(NamedTuple):
@@ -73,9 +44,14 @@ class Mixed(NamedTuple):
     """The closed loops; a node of each, which is held; and the warmth that each gains on a trip round."""
 
     @property
+    def is_settled(self) -> bool:
+        allowed = _SETTLED * (1 + np.abs(self.nodes).max() / 100)
+        return bool(np.abs(self.equations.misfit(self.nodes)).max() <= allowed)
+
+    @property
     def runaway(self) -> int | None:
         """The number of a loop that gains or loses heat for ever."""
-        return next(iter(np.flatnonzero(np.abs(self.drift) > _NO_NET_HEAT).tolist()), None)
+        return next(iter(np.flatnonzero(np.abs(self.drift) > NO_NET_HEAT).tolist()), None)
 
 
 class Mixing:
@@ -86,35 +62,37 @@ class Mixing:
         """The nodes that keep the temperature that they are given."""
 
     def solve(self, solution: Solution, currents: Currents, passages: Passages, guess: Floats) -> Mixed:
-        place, warmth, search = self._places(currents), guess, _Search()
+        place, search = self._places(currents), LevelSearch()
         has_loops = bool(self._routes.torn_count or self._inputs.links.pairs or self._arrays.tanks.count)
         is_open = solution.states.status[: len(currents.size)] != CLOSED
 
-        def linearised(limit: Ints | None) -> Mixed:
+        def about(warmth: Floats, limit: Ints | None = None) -> Mixed:
             passed = passages.through(warmth[currents.upstream], limit)
             equations, share = self._equations(currents, passages, is_open, warmth, passed)
-            loops = _closed_loops(equations) if has_loops else []
+            loops = closed_loops(equations) if has_loops else []
             anchors = np.array([loop[0] for loop in loops], np.intp)
-            drift = equations.misfit(warmth)[anchors]
-            return Mixed(
-                warmth, passed, equations.holding(anchors, warmth[anchors]), share, loops, anchors, drift
-            )
+            drift, held = equations.misfit(warmth)[anchors], equations.holding(anchors, warmth[anchors])
+            return Mixed(warmth, passed, held, share, loops, anchors, drift)
 
-        mixed = linearised(None)
-        goal = warmth[mixed.anchors]
-        for _ in range(_MOST_ROUNDS):
+        mixed = about(guess)
+        goal = guess[mixed.anchors]
+        for number in range(_MOST_ROUNDS):
             limit, equations = mixed.passed.limit, mixed.equations.holding(mixed.anchors, goal)
-            warmth = warmth + _solved(equations, place, equations.misfit(warmth))
-            mixed = linearised(None)
-            if np.abs(mixed.equations.misfit(warmth)).max() <= _SETTLED * (1 + np.abs(warmth).max() / 100):
-                goal = search.goals(mixed.anchors, warmth, mixed.drift)
-                if (goal == warmth[mixed.anchors]).all():
+            if has_loops or number % _ROUNDS_TO_A_FACTOR == 0:
+                mend = equations.solver(place)
+            mixed = about(mixed.nodes + mend(equations.misfit(mixed.nodes)))
+            if mixed.is_settled:
+                goal = search.goals(mixed.anchors, mixed.nodes, mixed.drift)
+                if (goal == mixed.nodes[mixed.anchors]).all():
                     return mixed
                 continue
-            if ((next_limit := _next_limits(limit, mixed.passed.limit)) != mixed.passed.limit).any():
-                mixed = linearised(next_limit)
-            goal = warmth[mixed.anchors]
-        name = self._arrays.layout.node_names[np.abs(linearised(None).equations.misfit(warmth)).argmax()]
+            next_limit = _next_limits(limit, mixed.passed.limit)
+            if has_loops and (next_limit != mixed.passed.limit).any():
+                mixed = about(mixed.nodes, next_limit)
+            goal = mixed.nodes[mixed.anchors]
+        name = self._arrays.layout.node_names[
+            np.abs(about(mixed.nodes).equations.misfit(mixed.nodes)).argmax()
+        ]
         raise SolveError(f"no steady state found: the temperature at {listed([name])} does not settle")
 
     def _places(self, currents: Currents) -> Ints:
@@ -192,55 +170,3 @@ def _next_limits(last: Ints, called_for: Ints) -> Ints:
     if (within_the_rest != last).any():
         return within_the_rest
     return np.where(last == AT_MOST, np.maximum(called_for, WITHIN), called_for)
-
-
-def _solved(equations: Equations, place: Ints, misfit: Floats) -> Floats:
-    from scipy.sparse.linalg import splu
-
-    ordered = np.empty(len(place))
-    ordered[place] = misfit
-    factors = splu(
-        equations.matrix(place), permc_spec="NATURAL", diag_pivot_thresh=0.0, relax=1, panel_size=1
-    )
-    return factors.solve(ordered)[place]
-
-
-def _closed_loops(equations: Equations) -> list[Ints]:
-    """The sets of nodes whose warmth only goes round among them, so that nothing sets its level."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    count, counts = len(equations.known), equations.weight > _CLOSED_LOOP
-    row, column, weight = equations.row[counts], equations.column[counts], equations.weight[counts]
-    parts, part = connected_components(
-        csr_array((weight, (row, column)), (count, count)), connection="strong"
-    )
-    from_inside = np.bincount(row, weight * (part[row] == part[column]), count)
-    leaks = np.bincount(part, np.abs(1 - from_inside) > _CLOSED_LOOP, parts)
-    return [np.flatnonzero(part == number) for number in np.flatnonzero(leaks == 0)]
-
-
-class _Search:
-    """Moves each closed loop the way that its net heat drives it, until that is nil or nothing stops it."""
-
-    def __init__(self) -> None:
-        self._strides: dict[int, float] = {}
-        self._has_turned: set[int] = set()
-        self._first: dict[int, float] = {}
-        self._given_up: set[int] = set()
-
-    def goals(self, anchors: Ints, warmth: Floats, drift: Floats) -> Floats:
-        return np.array([self._next(node, warmth[node], gain) for node, gain in zip(anchors, drift)])
-
-    def _next(self, node: int, warmth: float, gain: float) -> float:
-        if abs(gain) <= _NO_NET_HEAT or node in self._given_up:
-            return warmth
-        first, last = self._first.setdefault(node, warmth), self._strides.get(node, 0.0)
-        if abs(warmth - first) > _FARTHEST:  # it goes back, so that the flows stay sane
-            self._given_up.add(node)
-            return first
-        if last * gain < 0:
-            self._has_turned.add(node)
-        size = abs(last) * (0.5 if node in self._has_turned else 2.0) or _FIRST_STRIDE
-        self._strides[node] = stride = float(np.copysign(size, gain))
-        return warmth + stride
