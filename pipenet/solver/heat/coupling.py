@@ -122,8 +122,8 @@ class CoupledStep:
         inlets = self._node[trial.currents.upstream[links]]
         self._system.add(self._flow[links], inlets, np.sign(load) * flow * ~opens_fully)
         self._system.right[self._flow[links]] = np.where(opens_fully, needed - flow, lacking)
-        # While the supply is far too cold, the drop is taken as just enough to open it by its longest move.
-        return np.where(opens_fully, 1.0, np.maximum(drop, lacking / (most_rise + NEXT_TO_NOTHING)))
+        # Far from its load, the drop is taken as so large that it makes just its longest move.
+        return np.where(opens_fully, 1.0, np.maximum(drop, np.abs(lacking) / (most_rise + NEXT_TO_NOTHING)))
 
     def _add_continuity(self) -> None:
         arrays, system, cut_off = self._arrays, self._system, self._trial.solution.states.cut_off

@@ -14,26 +14,27 @@ from pipenet.solver.heat.trial import Trial
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.snapshots.temperatures import EnergyBalance, Temperatures, Warmth
 
+_LAYERED = 0.002
+"""Kelvin, by which a pipe at rest must differ from its trickle to count as stratified."""
+
 
 class SteadyWarmth(Warmth):
     def __init__(self, trial: Trial, mixing: Mixing) -> None:
         self.trial, scale, size = trial, trial.setting.scale, trial.currents.size
         self.at_nodes = scale.temperature(trial.mixed.nodes)
         self.may_have_other_flows = links_with_folds(trial, mixing)
-        self.mean = np.where(trial.has_flowed, trial.guess.filling.mean, trial.mean)
+        is_as_it_tends = ~trial.has_flowed | (np.abs(trial.guess.filling.mean - trial.mean) <= _LAYERED)
+        self.mean = np.where(is_as_it_tends, trial.mean, trial.guess.filling.mean)
         self.entering = np.where(size > 0, trial.entering, self.mean)
         self.leaving = np.where(size > 0, trial.mixed.passed.leaving, self.mean)
         gained, friction = size * (self.leaving - self.entering), size * trial.passages.rise
         # A stratified pipe shows what it holds, and not the trickle that round-off lets through.
-        outlet = np.where(
-            size < STILL * trial.setting.arrays.links.typical_flow[: len(size)],
-            self.mean + self.leaving - trial.mean,
-            self.leaving,
-        )
+        is_still = size < STILL * trial.setting.arrays.links.typical_flow[: len(size)]
+        outlet = np.where(is_still & ~is_as_it_tends, self.mean, self.leaving)
         self._temperatures = Temperatures(
             self.at_nodes,
             scale.temperature(self.entering),
-            scale.temperature(np.where(size > 0, outlet, self.mean)),
+            scale.temperature(outlet),
             scale.temperature(self.mean),
             scale.watts * gained,
             scale.watts * friction,
