@@ -20,7 +20,7 @@ from pipenet.solver.newton.solving import solve
 from pipenet.solver.newton.states import AT_MAX, FREE
 
 _SLOW = 0.01
-"""The share of its typical flow under which a link's misfit counts for less. At rest it may hold anything."""
+"""The share of the flows under which a link's misfit counts for less. At rest it may hold anything."""
 _KELVIN, _METRE = 0.002, 0.1
 """What a misfit of so much counts for, beside a flow that is off by all of itself."""
 
@@ -97,7 +97,8 @@ class Trial:
     def link_misfits(self) -> Floats:
         """How far each link is from steady, as a share."""
         arrays, throttles = self.setting.arrays, self.setting.inputs.links.throttles
-        slow = _SLOW * arrays.links.typical_flow[: arrays.link_count]
+        typical = arrays.links.typical_flow[: arrays.link_count]
+        slow = _SLOW * np.clip(self.currents.size.max(initial=0.0), _SLOW * typical, typical)
         holds_a_head = (self.setting.laws.rise != 0) & (self.solution.states.code[: len(slow)] == FREE)
         weight = np.where(self.has_flowed, self.renewal / (self.renewal + slow), holds_a_head)
         misfits = _KELVIN * weight * np.abs(self.mean - self.guess.filling.mean)
