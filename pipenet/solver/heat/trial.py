@@ -98,7 +98,7 @@ class Trial:
         """How far each link is from steady, as a share."""
         arrays, throttles = self.setting.arrays, self.setting.inputs.links.throttles
         typical = arrays.links.typical_flow[: arrays.link_count]
-        slow = _SLOW * np.clip(self.currents.size.max(initial=0.0), _SLOW * typical, typical)
+        slow = _SLOW * np.clip(self.currents.size.max(initial=0.0), _SLOW**2 * typical, typical)
         holds_a_head = (self.setting.laws.rise != 0) & (self.solution.states.code[: len(slow)] == FREE)
         weight = np.where(self.has_flowed, self.renewal / (self.renewal + slow), holds_a_head)
         misfits = _KELVIN * weight * np.abs(self.mean - self.guess.filling.mean)
