@@ -25,6 +25,8 @@ SHUT = 1e-4
 """The opening of a mixing valve's port that counts as shut: the leakage of a tight valve."""
 UNREMARKED = 0.1
 """Kelvin by which such a valve may miss its setting with no warning."""
+NEARLY_MET = 0.99
+"""The share of its load from which a consumer that can cool no further draws no warning."""
 KELVIN = 1e-5
 """By which a temperature may miss its setting, or pass its bounds."""
 HEAD = 1e-5
@@ -265,7 +267,9 @@ class SteadyAudit:
             yield Miss("power", name, max((passage.heat - self._friction(name)[1]) / most - 1, 0), SETTING)
 
     def _heat_consumer(self, name, link, passage):
-        if name in self.warned:
+        is_at_its_limit = "flow" in link and abs(passage.outlet - self._ambient(link)) < KELVIN
+        is_nearly_met = self._friction(name)[1] - passage.heat > NEARLY_MET * link["load"]
+        if name in self.warned or (is_at_its_limit and is_nearly_met):
             least, most = self._friction(name)
             excess = _outside(passage.heat, least - link["load"] * (1 + SETTING), most)
             yield self._energy("unmet load", name, excess)
