@@ -7,7 +7,6 @@ the flows are solved again. Steps are as long as keeps that last change small.
 from __future__ import annotations
 
 from dataclasses import replace
-from math import ceil
 
 import numpy as np
 
@@ -25,20 +24,13 @@ from pipenet.solver.heat.profiles import unevenness_of
 from pipenet.solver.heat.setting import Setting
 from pipenet.solver.heat.steady import SteadyHeat
 from pipenet.solver.heat.steady_warmth import SteadyWarmth
+from pipenet.solver.heat.strides import Strides
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.snapshots.temperatures import temperatures_of
 from pipenet.solver.stepping.stepper import Stepper
 from pipenet.solver.transport.watch import Watch
 
-_CHANGE, _TOO_MUCH = 0.005, 0.02
-"""The shares by which the temperatures should change a flow in one step, and may at most."""
-_MINOR, _SLOW = 0.02, 1e-3
-"""The change of a flow under these shares, of the largest and of its typical flow, counts against them."""
-_KELVIN_OF_CHANGE = 2.0
-"""What enters a link with a user's function should change by so much, as that is taken as straight."""
-_SHORTEST, _NEVER_TOO_SHORT = 2e-4, 30.0
-"""The share of the run, or the seconds, under which no step is cut. A front is a jump in any step."""
 _JUST_PAST = 1e-7
 """The share of the run by which a step goes beyond the turn of a condition, so that it has turned."""
 _SECONDS_FOR_A_LINK = 2e-3
@@ -52,8 +44,7 @@ class HeatOverTime:
         self._setting, self._stepper, self._flows = setting, stepper, MovingFlows(setting)
         arrays, simulation, conditions = setting.arrays, stepper.simulation, stepper.controller.conditions
         LIBRARY.expect(stepper.expected_solves(simulation) * arrays.link_count * _SECONDS_FOR_A_LINK)
-        self._shortest = self._on_the_clock(min(_SHORTEST * simulation.duration, _NEVER_TOO_SHORT))
-        self._stride = self._shortest if self._flows.follow_temperatures else np.inf
+        self._strides = Strides(setting, stepper, start_short=self._flows.follow_temperatures)
         self._least_margin = self._margin = _JUST_PAST * simulation.duration
         is_watched = conditions.key.among("temperature").any()
         self._watch = Watch(conditions, "temperature", setting.scale.warmth) if is_watched else None
@@ -72,16 +63,13 @@ class HeatOverTime:
     def step(self, start: Snapshot, stop: float) -> Snapshot:
         """The stepper's, cut short where the temperatures change the flows or turn a condition."""
         while True:
-            limit = self._on_the_clock(start.time + self._stride)
-            reached = self._stepper.step(start, limit if limit < stop - self._shortest / 2 else stop)
-            if (turn := self._on_the_clock(self._first_turn(start, reached))) < reached.time:
+            reached = self._stepper.step(start, self._strides.end_of_step(start.time, stop))
+            if (turn := self._strides.on_the_clock(self._first_turn(start, reached))) < reached.time:
                 reached = replace(self._stepper.peek(start, turn), stride=reached.stride)
-            arrival, span = self._arrive(start, reached), reached.time - start.time
-            change = self._change(start.solution, reached.solution, arrival.solution)
-            fitting = max(span * _CHANGE / change, span / 8, self._shortest) if change else np.inf
-            was_shortest = self._stride <= self._shortest
-            self._stride = min(fitting, max(3 * span, self._stride))
-            if change <= _TOO_MUCH or was_shortest or span <= 2 * self._shortest:
+            arrival = self._arrive(start, reached)
+            if self._strides.accepts(
+                arrival.time - start.time, start.solution, reached.solution, arrival.solution
+            ):
                 return arrival
 
     def peek(self, start: Snapshot, time: float) -> Snapshot:
@@ -123,6 +111,7 @@ class HeatOverTime:
             circuit.follow(setting.inputs.links, trial.passages, flows, trial.entering)
             units = np.copysign(trial.passages.units, trial.currents.flow)
             first.solution = replace(solution, warmth=MovingWarmth(setting, liquid, trial.guess.travel))
+            first.solution.warmth.draining_tanks = solution.warmth.draining_tanks
         circuit.fill(self._carrier.march.now, liquid.filling.nodes, liquid.ends, units, first.volume)
         self._carrier.begin()
         stepper.solve_with_heat = self._solve
@@ -153,9 +142,6 @@ class HeatOverTime:
             ends=np.where(trial.currents.flow < 0, ends[::-1], ends),
             rise=trial.passages.rise,
         )
-
-    def _on_the_clock(self, time: float) -> float:
-        return float(ceil(time)) if self._stepper.counts_whole_seconds and time < np.inf else time
 
     def _first_liquid(self) -> Liquid:
         arrays, supply = self._setting.arrays, self._setting.inputs.nodes.supply
@@ -230,14 +216,3 @@ class HeatOverTime:
             solution = self._stepper.balance(reached.time, reached.volume, reached.tank_states, solution)
         self._arrived = self._setting.inputs.links, self._setting.inputs.nodes.supply, solution.flow
         return replace(reached, solution=solution)
-
-    def _change(self, start: Solution, before: Solution, after: Solution) -> float:
-        """The largest share by which the new temperatures have changed a flow."""
-        arrays, real = self._setting.arrays, slice(self._setting.arrays.link_count)
-        size: Floats = np.maximum(np.abs(before.flow[real]), np.abs(after.flow[real]))
-        least = np.maximum(_MINOR * size.max(initial=0.0), _SLOW * arrays.links.typical_flow[real])
-        change = (np.abs(after.flow[real] - before.flow[real]) / np.maximum(size, least)).max(initial=0.0)
-        warming = np.abs(after.warmth.liquid.filling.nodes - start.warmth.liquid.filling.nodes)
-        for span, _ in self._setting.inputs.links.functions:
-            change = max(change, _CHANGE * warming[arrays.ends[:, span]].max() / _KELVIN_OF_CHANGE)
-        return float(change)

@@ -213,3 +213,11 @@ def test_a_run_can_be_stepped_and_set():
 def test_a_surge_is_refused():
     with pytest.raises(pn.InputError, match="surge"):
         through(pipe(wave_speed=1000), 1e-3).simulate(1, method="surge")
+
+
+def test_a_power_follows_its_ramp_between_reports():
+    net = through(pn.Heater(power=0), 1e-3, celsius=20)
+    net.add_control(at=0, over=400, set={"it.power": 40 * CP})
+    result = net.simulate(400, report_step=100)
+    assert result.nodes["end"].temperature == pytest.approx(C + 20 + result.time / 10, abs=0.21)
+    assert result.energy_balance.heating == pytest.approx(20 * CP * 400)
