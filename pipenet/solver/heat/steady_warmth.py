@@ -14,6 +14,8 @@ from pipenet.solver.heat.trial import Trial
 from pipenet.solver.newton.solution import Solution
 from pipenet.solver.snapshots.temperatures import EnergyBalance, Temperatures, Warmth
 
+_DRAINING = 0.01
+"""A tank that gives more than it takes, by this share, is far enough from steady to be told."""
 _LAYERED = 0.002
 """Kelvin, by which a pipe at rest must differ from its trickle to count as stratified."""
 
@@ -23,6 +25,11 @@ class SteadyWarmth(Warmth):
         self.trial, scale, size = trial, trial.setting.scale, trial.currents.size
         self.at_nodes = scale.temperature(trial.mixed.nodes)
         self.may_have_other_flows = links_with_folds(trial, mixing)
+        tanks, currents = trial.setting.arrays.tanks.node, trial.currents
+        is_fed = (currents.inflow[tanks] > 0) & ~trial.setting.inputs.nodes.is_given[tanks]
+        self.draining_tanks = tanks[
+            is_fed & (tank_drain(currents, tanks) > _DRAINING * currents.outflow[tanks])
+        ]
         is_as_it_tends = ~trial.has_flowed | (np.abs(trial.guess.filling.mean - trial.mean) <= _LAYERED)
         self.mean = np.where(is_as_it_tends, trial.mean, trial.guess.filling.mean)
         self.entering = np.where(size > 0, trial.entering, self.mean)

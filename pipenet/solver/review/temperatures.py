@@ -14,8 +14,8 @@ from pipenet.solver.snapshots.observations import Observations
 
 _SAME_TEMPERATURE = 0.01
 """Kelvin. A liquid that is given at the end of its range may be carried a little beyond it."""
-_OFF_ITS_SETTING = 0.1
-"""Kelvin."""
+_OFF_ITS_SETTING, _A_CHANGE = 0.1, 0.5
+"""Kelvin. Less misleads no one."""
 _SHUT = 1e-3
 """The opening under which an inlet of a mixing valve can close no further to any purpose."""
 
@@ -24,6 +24,47 @@ def of_nodes(observed: Observations) -> Iterator[Finding]:
     liquid, temperature = observed.arrays.liquid, observed.thermal.nodes
     assert liquid
     yield from _beyond_the_liquid(liquid, temperature, temperature, np.ones(temperature.shape, bool))
+    yield _loops_through_reservoirs(observed)
+    yield Finding(
+        _marked(observed, "draining_tanks", temperature.shape)
+        & (np.abs(temperature - liquid.reference) > _A_CHANGE),
+        "it drains, and what it loses counts as at the fluid's {temperature}; give its `temperature`",
+        {"temperature": Amount(liquid.reference, "temperature")},
+    )
+
+
+def _loops_through_reservoirs(observed: Observations) -> Finding:
+    """One that stands for an expansion vessel, but lies in the loop, would take up any heat without a word."""
+    arrays, ends, thermal = observed.arrays, observed.arrays.boundary_ends, observed.thermal
+    node, inward = arrays.boundaries[ends.boundary], ends.inward * observed.flow[:, ends.link]
+    inward = np.where(np.abs(inward) > AT_REST * arrays.links.typical_flow[ends.link], inward, 0.0)
+
+    def by_node(of_ends: Floats) -> Floats:
+        total = np.zeros(thermal.nodes.shape)
+        np.add.at(total.T, node, of_ends.T)
+        return total
+
+    inflow, outflow = by_node(np.maximum(inward, 0.0)), by_node(np.maximum(-inward, 0.0))
+    returned = by_node(np.maximum(inward, 0.0) * thermal.outlet[:, ends.link]) / np.where(
+        inflow > 0, inflow, np.nan
+    )
+    is_unsaid = np.isnan(arrays.node_column(lambda law: law.temperature)) & ~arrays.is_tank
+    change = np.abs(returned - thermal.nodes)
+    return Finding(
+        is_unsaid & (outflow > 0) & (change > _A_CHANGE),
+        "liquid returns to it at {returned} and leaves at {supplied}, as a reservoir keeps its temperature; "
+        "put an expansion vessel on a branch of the loop, or give the `temperature` if that is meant",
+        {"returned": Amount(returned, "temperature"), "supplied": Amount(thermal.nodes, "temperature")},
+        change,
+    )
+
+
+def _marked(observed: Observations, places: str, shape: tuple[int, ...]) -> Bools:
+    """By one of the lists that a `Warmth` has."""
+    marked = np.zeros(shape, bool)
+    for row, snapshot in enumerate(observed.snapshots):
+        marked[row, getattr(snapshot.solution.warmth, places)] = True
+    return marked
 
 
 def of_links(observed: Observations) -> Iterator[Finding]:
@@ -41,11 +82,8 @@ def of_links(observed: Observations) -> Iterator[Finding]:
     is_told = height < np.asarray(observed.vapor_head)[rows, next_node]
     yield boiling((margin < 0) & ~is_told & differs, thermal.outlet, height, margin, observed)
 
-    may_differ = np.zeros(differs.shape, bool)
-    for row, snapshot in enumerate(observed.snapshots):
-        may_differ[row, snapshot.solution.warmth.may_have_other_flows] = True
     yield Finding(
-        may_differ,
+        _marked(observed, "may_have_other_flows", differs.shape),
         "a slower flow would cool and thicken the liquid so much that three flows may fit this pressure "
         "drop, and the middle one is unstable; run it over time, or fix the flow, to see which it comes to",
     )
@@ -118,7 +156,7 @@ def _beyond_the_liquid(
         yield Finding(
             counts & (beyond > _SAME_TEMPERATURE),
             f"at {{temperature}} it is outside the range of the liquid's {name.replace('_', ' ')}, "
-            "from {low} to {high}, so the nearest known value is used",
+            "from {low} to {high}, so the values there are a guess",
             amounts,
             beyond,
         )

@@ -73,6 +73,8 @@ class Warmth:
     """In K."""
     may_have_other_flows: Ints = np.zeros(0, np.intp)
     """The links whose loss falls as their flow rises and keeps them warm."""
+    draining_tanks: Ints = np.zeros(0, np.intp)
+    """The nodes of those whose steady temperature rests in part on a first one that was never given."""
 
     def temperatures(self, solution: Solution) -> Temperatures:
         raise NotImplementedError

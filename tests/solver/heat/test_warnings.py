@@ -114,3 +114,22 @@ def test_and_with_a_heated_tank_that_nothing_passes_through():
     net = network({"tank": pn.Tank(area=1, level=1, heat_input=1e3)}, {"p": ("tank", "j", pipe())})
     with pytest.raises(pn.SolveError, match="nothing passes through 'tank'"):
         net.solve()
+
+
+@pytest.mark.parametrize("is_given", [False, True])
+def test_a_loop_that_runs_through_its_reservoir_is_told_unless_that_is_meant(is_given):
+    vessel = source(20) if is_given else pn.Reservoir(head=50)
+    links = {"pump": ("vessel", "a", pn.Pump(flow=1e-3)), "heater": ("a", "vessel", pn.Heater(power=12 * CP))}
+    message = warnings_of(network({"vessel": vessel}, links).solve()).get("vessel", "")
+    assert ("returns to it at 32 °C and leaves at 20 °C" in message) is not is_given
+
+
+@pytest.mark.parametrize("over_time", [False, True])
+def test_a_draining_tank_with_no_temperature_is_told(over_time):
+    nodes = {
+        "in": pn.Junction(demand=-1e-3, temperature=C + 80),
+        "tank": pn.Tank(area=1, level=2),
+        "out": pn.Junction(demand=2e-3),
+    }
+    net = network(nodes, {"a": ("in", "tank", pipe()), "b": ("tank", "out", pipe())}, start="steady")
+    assert "give its `temperature`" in warnings_of(net.simulate(10) if over_time else net.solve())["tank"]
