@@ -157,7 +157,7 @@ def _faults_of_the_run(model: Model) -> Iterator[Problem]:
         yield from _faults_without_heat(model)
         return
     if is_surge(model.simulation):
-        text = "a surge holds one temperature; take away the `heat` section, or choose another method"
+        text = "a surge holds one temperature; take away the `heat` section, as `--no-heat` does"
         yield Problem(text, "simulation", "method")
     try:
         liquid = liquid_of(model.fluid)

@@ -52,10 +52,10 @@ class Rated(Bored, abstract=True):
 
 @typed
 class Equipment(Rated):
-    """A heat exchanger, filter or meter, by one rated point, h = h₀·(q/q₀)ⁿ, or by a measured curve.
+    """A coil, filter or meter, by one rated point, h = h₀·(q/q₀)ⁿ, or by a measured curve.
 
     The loss is the same in either direction. A curve starts from no loss at no flow. It may dip, as a
-    backflow preventer's does.
+    backflow preventer's does. It passes no heat: for that, see `exchanger` and `heater`.
     """
 
     _holds = (
