@@ -126,7 +126,7 @@ def plant():
 EXAMPLES = [
     path.stem
     for path in sorted(ROOT.glob("networks/*.yaml"))
-    if "method: surge" not in path.read_text("utf-8")
+    if not any(beyond_epanet in path.read_text("utf-8") for beyond_epanet in ("method: surge", "\nheat:"))
 ]
 
 
