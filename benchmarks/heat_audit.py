@@ -143,11 +143,8 @@ class SteadyAudit:
         self.plant, self.result, self.liquid = plant, result, Liquid(plant.fluid)
         self.passages = {name: self._passage(name, link) for name, link in plant.links.items()}
         # Many warnings of a kind are one, which names the others.
-        warnings = result.to_dict()["warnings"]
-        others = (
-            re.findall("'([^']+)'", warning["message"].partition("This is one of")[2]) for warning in warnings
-        )
-        self.warned = {warning["component"] for warning in warnings}.union(*others)
+        others = (re.findall("'([^']+)'", text.partition("This is one of")[2]) for _, text in result.warnings)
+        self.warned = {warning.component for warning in result.warnings}.union(*others)
         moving = [passage for passage in self.passages.values() if passage.is_moving]
         energies = [each.mass_flow * self.liquid.enthalpy(max(each.inlet, each.outlet)) for each in moving]
         # Where all is at rest, errors count against 1 kg/s at 25 °C.
