@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from pipenet.physics.arrays import Floats, Ints
-from pipenet.physics.tolerances import NEXT_TO_NOTHING
-from pipenet.solver.heat.inputs import MOST_RISE, LinkInputs, NodeInputs
+from pipenet.physics.tolerances import NEXT_TO_NOTHING, SUMMED_ROUND_OFF
+from pipenet.solver.heat.inputs import LinkInputs, NodeInputs
 from pipenet.solver.heat.passages import Passages
 from pipenet.solver.heat.profiles import share_of_fall
 from pipenet.solver.heat.setting import Setting
@@ -26,6 +26,8 @@ from pipenet.solver.transport.workspace import Sweep
 
 _FLOOR = 50.0
 """Kelvin. With the engine's tolerance, it lets a profile be moved by one or two thousandths of a kelvin."""
+_LAST_DROPS = 1e-3
+"""The share of a tank under which its heater and its loss fade with what it holds."""
 _FIRST_PARCELS = 8
 
 
@@ -42,7 +44,7 @@ class Circuit:
         before, after = arrays.node_count + np.arange(2 * len(storing)).reshape(2, -1)
         first_halves = arrays.ends.copy()
         first_halves[1, storing] = before
-        # A side receives from either end of its partner, at either end of its own.
+        # A side receives from either end of its partner, at either end of its own: four ways in all.
         theirs, own = arrays.ends[:, links.partner[self._sides]], arrays.ends[:, self._sides]
         across = [np.array([source, target]) for source in theirs for target in own]
         ends = np.hstack([first_halves, [before, after], [after, arrays.ends[1, storing]], *across])
@@ -118,7 +120,8 @@ class Circuit:
         flow, feed, sides = flows[: len(self.volume)], flows[len(self.volume) :], self._sides
         swapped = passages.swapped_flows(entering)
         own, theirs = flow[sides], flow[links.partner[sides]]
-        across = [swapped[sides] * (a * theirs > 0) * (b * own > 0) for a in (1, -1) for b in (-1, 1)]
+        enters_at, leaves_at = (theirs > 0, theirs < 0), (own < 0, own > 0)
+        across = [swapped[sides] * (source & target) for source in enters_at for target in leaves_at]
         kept = np.concatenate([flow - np.sign(flow) * swapped, *[flow[self._storing]] * 2, *across])
         kept[self.routes.start == self.routes.end] = 0.0  # across to the very node that it comes from
         follow_flows(self.routes, np.concatenate([kept, feed, np.zeros(2 * len(self._storing))]))
@@ -127,20 +130,19 @@ class Circuit:
 
     def friction(self) -> float:
         """What it adds each second."""
-        count = len(self._owner)
-        in_pipes = self.routes.volume @ self._gain_by_friction
-        return float(in_pipes + self.routes.flow @ self.work.devices.rise[:count])
+        return self.friction_in_pipes() + float(self.routes.flow @ self.work.devices.rise)
 
     def friction_in_pipes(self) -> float:
         return float(self.routes.volume @ self._gain_by_friction)
 
     def heat_tanks(self, given: NodeInputs, loss: Floats, ambient: Floats, volume: Floats) -> Floats:
-        """Returns the input that they take. One that is all but empty takes no more than it can bear."""
+        """Returns the input that they take. An empty one takes none."""
         reactions, tanks = self.work.reactions, slice(len(self._owner), -1)
-        bearable = MOST_RISE * (self.routes.inflow[self._setting.arrays.tanks.node] + volume)
-        taken, volume = np.clip(given.tank_input, -bearable, bearable), np.maximum(volume, NEXT_TO_NOTHING)
-        reactions.slope[tanks], reactions.gain[tanks] = -loss / volume, (taken + loss * ambient) / volume
-        return taken
+        scale = self._setting.arrays.tanks.scale
+        per_volume = (volume > SUMMED_ROUND_OFF * scale) / np.maximum(volume, _LAST_DROPS * scale)
+        reactions.slope[tanks] = -loss * per_volume
+        reactions.gain[tanks] = (given.tank_input + loss * ambient) * per_volume
+        return given.tank_input * per_volume * volume
 
     def _follow_pipes(self, links: LinkInputs, passages: Passages) -> None:
         """The liquid and the wall that stores heat beside it cool at one rate."""
@@ -163,8 +165,7 @@ class Circuit:
     def _follow_devices(self, links: LinkInputs, passages: Passages, entering: Floats) -> None:
         devices, at = self.work.devices, links.thermostats
         devices.rise[:] = (passages.rise * (self.volume == 0))[self._owner]
-        devices.aim[at], devices.aim_gain[at], devices.least[at], devices.most[at] = passages.thermostats(
-            entering
-        )
+        thermostats = passages.thermostats(entering)
+        devices.aim[at], devices.aim_gain[at], devices.least[at], devices.most[at] = thermostats
         devices.acts[:] = devices.rise > 0
         devices.acts[at] = True

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pipenet.components.heating import HeatFunction, Wall
 from pipenet.components.law import Law
+from pipenet.errors import SolveError, listed
 from pipenet.physics.arrays import Floats, Ints
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.heat.scale import Scale
@@ -47,7 +49,7 @@ class LinkInputs:
         widest = np.full(count, np.inf)
         for block, law in zip(arrays.blocks, arrays.laws):
             self._take_wall(block.span, law)
-            self._take_power(block.span, law)
+            self._take_power(block.span, law, arrays)
             self._take_exchange(block.span, law, arrays)
             if law.thermostat:
                 is_throttle[block.span], widest[block.span] = ~np.isnan(law.thermostat.load), law.max_flow
@@ -80,7 +82,7 @@ class LinkInputs:
             )
             self.capacity[span] = wall.capacity / self._scale.watts
 
-    def _take_power(self, span: slice, law: Law) -> None:
+    def _take_power(self, span: slice, law: Law, arrays: NetworkArrays) -> None:
         watts = self._scale.watts
         if thermostat := law.thermostat:
             self._target[span] = np.where(
@@ -90,7 +92,7 @@ class LinkInputs:
             self._load[span] = thermostat.load / watts
             self.is_consumer[span], self.is_heater[span] = thermostat.is_consumer, not thermostat.is_consumer
         if callable(law.heat):
-            self.functions.append((span, law.heat))
+            self.functions.append((span, partial(_checked, law.heat, arrays, span)))
             self.is_heater[span] = True
         elif law.heat is not None:
             self.least[span] += np.divide(law.heat, watts)
@@ -102,6 +104,17 @@ class LinkInputs:
             partners = [arrays.layout.link_index[str(exchange.partner[i])] for i in members.tolist()]
             sides, ua = (span.start + members, arrays.place[partners]), exchange.ua[members]
             self.pairs.append(Pairs(*sides, ua, exchange.effectiveness, members, len(exchange.ua)))
+
+
+def _checked(
+    heat: HeatFunction, arrays: NetworkArrays, span: slice, mass_flow: Floats, inlet: Floats
+) -> Floats:
+    """A user's function need have no value at rest."""
+    watts = np.where(mass_flow > 0, heat(mass_flow.copy(), inlet), 0.0)
+    if not np.isfinite(watts).all():
+        name = arrays.name_of_link(span.start + np.argmin(np.isfinite(watts)))
+        raise SolveError(f"no solution: the law of {listed([name])} gives a heat that is not a number")
+    return watts
 
 
 class NodeInputs:

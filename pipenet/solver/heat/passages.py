@@ -111,11 +111,11 @@ class Passages:
         for span, function in inputs.functions:
             mass_flow, here = scale.density * self.size[span], reaching[span]
             rise, nudged = (
-                function(mass_flow.copy(), scale.temperature(at)) / (scale.watts * self._divisor[span])
+                function(mass_flow, scale.temperature(at)) / (scale.watts * self._divisor[span])
                 for at in (here, here + _NUDGE)
             )
-            slope = np.where(flows[span], (nudged - rise) / _NUDGE, 0.0)
-            aim[span], aim_gain[span] = np.where(flows[span], rise, 0.0) - slope * here, 1 + slope
+            slope = (nudged - rise) / _NUDGE
+            aim[span], aim_gain[span] = rise - slope * here, 1 + slope
             least[span], most[span] = -np.inf, np.inf
         at = inputs.thermostats
         least, most = (_bounded(limit[at]) * flows[at] for limit in (least, most))

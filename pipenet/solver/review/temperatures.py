@@ -24,6 +24,11 @@ def of_nodes(observed: Observations) -> Iterator[Finding]:
     liquid, temperature = observed.arrays.liquid, observed.thermal.nodes
     assert liquid
     yield from _beyond_the_liquid(liquid, temperature, temperature, np.ones(temperature.shape, bool))
+    if observed.arrays.tanks.count:
+        is_heated = observed.arrays.node_column(lambda law: law.heat_input) != 0
+        is_dry = np.zeros(temperature.shape, bool)
+        is_dry[:, observed.arrays.tanks.node] = observed.volume == 0
+        yield Finding(is_heated & is_dry, "it is empty, so its `heat_input` has no liquid to go into")
     yield _loops_through_reservoirs(observed)
     yield Finding(
         _marked(observed, "draining_tanks", temperature.shape)
@@ -34,7 +39,7 @@ def of_nodes(observed: Observations) -> Iterator[Finding]:
 
 
 def _loops_through_reservoirs(observed: Observations) -> Finding:
-    """One that stands for an expansion vessel, but lies in the loop, would take up any heat without a word."""
+    """One that stands for an expansion vessel, but lies in the loop, would take up any heat unseen."""
     arrays, ends, thermal = observed.arrays, observed.arrays.boundary_ends, observed.thermal
     node, inward = arrays.boundaries[ends.boundary], ends.inward * observed.flow[:, ends.link]
     inward = np.where(np.abs(inward) > AT_REST * arrays.links.typical_flow[ends.link], inward, 0.0)

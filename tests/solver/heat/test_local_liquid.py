@@ -182,3 +182,15 @@ def test_a_users_own_link_can_add_heat(link, outlet, over_time):
     result = net.simulate(10, report_step=5) if over_time else net.solve()
     assert result.nodes["end"].temperature == pytest.approx(C + outlet)
     assert abs(result.energy_balance.error) < 1e-10
+
+
+class Broken(pn.Link):
+    @classmethod
+    def law(cls, members, site):
+        return pn.Law(resistance=1e4, heat=lambda mass_flow, inlet: float("nan") * inlet)
+
+
+@pytest.mark.parametrize("duration", [0, 10])
+def test_a_heat_that_is_not_a_number_is_named(duration):
+    with pytest.raises(pn.SolveError, match="the law of 'it' gives a heat that is not a number"):
+        through(Broken(), 1e-3).simulate(duration)

@@ -221,3 +221,11 @@ def test_a_power_follows_its_ramp_between_reports():
     result = net.simulate(400, report_step=100)
     assert result.nodes["end"].temperature == pytest.approx(C + 20 + result.time / 10, abs=0.21)
     assert result.energy_balance.heating == pytest.approx(20 * CP * 400)
+
+
+def test_a_tank_that_has_run_dry_passes_its_inflow_on_unheated():
+    result = heated_tank(1e-4, 1e-3, heat_input=5e3).simulate(5000, report_step=500)
+    assert result.nodes["tank"].temperature[-1] == pytest.approx(C + 10)
+    assert result.energy_balance.heating == pytest.approx(5e3 * 2 / 9e-4, rel=2e-3)
+    assert abs(result.energy_balance.error) < 1e-10
+    assert any("it is empty" in notice.message for notice in result.warnings)
