@@ -47,9 +47,8 @@ class MovingFlows:
             warmth = MovingWarmth(setting, liquid, travel)
             if not len(travel):
                 break
-            _, leaving, _ = warmth_of_links(
-                setting, liquid, Currents.of(setting.arrays, solution), liquid.rise
-            )
+            currents = Currents.of(setting.arrays, solution)
+            _, leaving, _ = warmth_of_links(setting, liquid, currents, liquid.rise)
             wanted = setting.travel_wanted(solution, leaving)
             wanted, authority = np.clip(wanted, -4 * WIDEST_TRAVEL, 4 * WIDEST_TRAVEL), np.ones(len(travel))
             if last:
@@ -71,19 +70,15 @@ class MovingFlows:
         setting = self._setting
         if not setting.laws.has_buoyancy:
             return None
-        density = setting.scale.liquid.density(setting.scale.temperature(after.filling.nodes))
-        ends = setting.scale.liquid.density(setting.scale.temperature(after.ends))
-        by_nodes = -np.diff(density[setting.arrays.ends], axis=0)[0] * setting.laws.rise
-        swing = (
-            np.maximum(np.maximum((ends[0] - ends[1]) * setting.laws.rise, by_nodes), 0.0)
-            / setting.scale.density
-        )
+        scale, at_ends = setting.scale, np.array([after.ends, after.filling.nodes[setting.arrays.ends]])
+        density = scale.liquid.density(scale.temperature(at_ends))
+        # By what is in its ends, or by what waits at its nodes. Only lighter liquid on top counts.
+        swing = ((density[:, 0] - density[:, 1]) * setting.laws.rise / scale.density).max(axis=0, initial=0.0)
         creeps = after.is_pipe & (np.abs(flow) * span < _CREEPING * volume)
         stiffness = creeps * swing * span / np.maximum(volume, NEXT_TO_NOTHING)
         seen = setting.laws.contents(after.filling).lift - setting.laws.contents(before.filling).lift
-        shown = np.clip(
-            seen / np.maximum(stiffness, NEXT_TO_NOTHING), np.minimum(flow, 0.0), np.maximum(flow, 0.0)
-        )
+        least, most = np.minimum(flow, 0.0), np.maximum(flow, 0.0)
+        shown = np.clip(seen / np.maximum(stiffness, NEXT_TO_NOTHING), least, most)
         return Recoil(flow - shown, stiffness, _CREEPING * swing + NEXT_TO_NOTHING)
 
     def nudges(self, liquid: Liquid, size: Floats) -> Floats | float:
@@ -111,7 +106,5 @@ class MovingFlows:
         tempering = self._setting.laws.apply(liquid.filling, opening_at(travel))
         tempering.shift[real] -= liquid.nudges
         if liquid.recoil:
-            tempering.expected_flow[real], tempering.stiffness[real], tempering.most_recoil[real] = (
-                liquid.recoil
-            )
+            liquid.recoil.apply_to(tempering)
         self._applied = *asked[:3], tempering

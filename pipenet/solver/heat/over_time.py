@@ -121,9 +121,7 @@ class HeatOverTime:
         (links, supply, flow), inputs = self._arrived, self._setting.inputs
         if links is not inputs.links or np.abs(supply - inputs.nodes.supply).max() > _NO_JUMP:
             return True
-        return (
-            flow is not solution.flow and np.abs(flow - solution.flow).max() > _NO_JUMP * np.abs(flow).max()
-        )
+        return bool(np.abs(flow - solution.flow).max(initial=0.0) > _NO_JUMP * np.abs(flow).max(initial=0.0))
 
     def _catch_up(self, now: Snapshot) -> None:
         """What no pipe holds back changes at once, which a trial step of next to no length shows."""
@@ -147,16 +145,14 @@ class HeatOverTime:
         arrays, supply = self._setting.arrays, self._setting.inputs.nodes.supply
         count, is_pipe = arrays.link_count, (arrays.link_volume > 0) & ~self._setting.inputs.links.is_heater
         nodes = np.where(arrays.is_junction | arrays.is_jet, 0.0, supply)
-        filling, balance = (
-            Filling(nodes, np.zeros(count), Unevenness.none(count)),
-            Ledger().in_si(self._setting.scale),
+        filling = Filling(nodes, np.zeros(count), Unevenness.none(count))
+        return Liquid(
+            filling, is_pipe, np.zeros((2, count)), np.zeros(count), Ledger().in_si(self._setting.scale)
         )
-        return Liquid(filling, is_pipe, np.zeros((2, count)), np.zeros(count), balance)
 
     def _solve_at_start(self, start: Solution | None) -> Solution:
-        return self._flows.solve(
-            self._first_liquid(), np.zeros(len(self._setting.inputs.nodes.setting)), start
-        )
+        half_open = np.zeros(len(self._setting.inputs.nodes.setting))
+        return self._flows.solve(self._first_liquid(), half_open, start)
 
     def _solve(self, start: Solution | None) -> Solution:
         assert start
@@ -209,9 +205,8 @@ class HeatOverTime:
         return liquid._replace(nudges=self._flows.nudges(liquid, currents.size))
 
     def _with_flows(self, reached: Snapshot, liquid: Liquid) -> Snapshot:
-        solution = replace(
-            reached.solution, warmth=MovingWarmth(self._setting, liquid, reached.solution.warmth.travel)
-        )
+        warmth = MovingWarmth(self._setting, liquid, reached.solution.warmth.travel)
+        solution = replace(reached.solution, warmth=warmth)
         if self._flows.follow_temperatures:
             solution = self._stepper.balance(reached.time, reached.volume, reached.tank_states, solution)
         self._arrived = self._setting.inputs.links, self._setting.inputs.nodes.supply, solution.flow

@@ -87,18 +87,14 @@ class SteadyHeat:
 
     def _first_guess(self) -> Guess:
         """All is at `fluid.temperature`, and each consumer expects the best supply that there is."""
-        arrays, links, supply = (
-            self.setting.arrays,
-            self.setting.inputs.links,
-            self.setting.inputs.nodes.supply,
-        )
+        arrays, links, nodes = self.setting.arrays, self.setting.inputs.links, self.setting.inputs.nodes
         count, returned = arrays.link_count, links.target[links.throttles]
-        offered = np.concatenate([supply, links.target[links.is_heater & (links.least < links.most)]])
+        offered = np.concatenate([nodes.supply, links.target[links.is_heater & (links.least < links.most)]])
         drop = np.where(links.load > 0, offered.max() - returned, returned - offered.min())
         throttled = np.minimum(np.abs(links.load) / np.maximum(drop, _USUAL_DROP), links.widest)
         filling = Filling(np.zeros(arrays.node_count), np.zeros(count), Unevenness.none(count))
         return Guess(
-            filling, throttled, np.zeros(len(self.setting.inputs.nodes.setting)), np.zeros(count, bool)
+            filling, throttled, travel=np.zeros(len(nodes.setting)), has_flowed=np.zeros(count, bool)
         )
 
     def _require_cooling(self, trial: Trial) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pipenet.physics.arrays import Bools, Floats
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
+from pipenet.solver.arrays.tempering import Tempering
 from pipenet.solver.heat.currents import Currents
 from pipenet.solver.heat.local_laws import Filling, Unevenness
 from pipenet.solver.heat.mixing import Mixing
@@ -32,6 +33,10 @@ class Recoil(NamedTuple):
     stiffness: Floats
     most: Floats
 
+    def apply_to(self, tempering: Tempering) -> None:
+        real = slice(len(self.most))
+        tempering.expected_flow[real], tempering.stiffness[real], tempering.most_recoil[real] = self
+
 
 class Guess(NamedTuple):
     filling: Filling
@@ -54,9 +59,7 @@ class Trial:
         if nudge:
             tempering.shift[real] -= nudge * setting.nudges()
         if guess.recoil:
-            tempering.expected_flow[real], tempering.stiffness[real], tempering.most_recoil[real] = (
-                guess.recoil
-            )
+            guess.recoil.apply_to(tempering)
         setting.throttle(guess.throttled)
         self.solution = solution = solve(arrays, start)
         self.recoil: Floats = tempering.recoil(slice(None), solution.flow)[0]
