@@ -6,6 +6,7 @@ Usage: published [FOLDER_FOR_PICTURES]
 import sys
 from pathlib import Path
 
+from benchmarks.destest import destest
 from benchmarks.pictures import draw_all
 from benchmarks.reference_cases import CASES
 from benchmarks.worked_problems import PROBLEMS
@@ -14,7 +15,7 @@ from benchmarks.worked_problems import PROBLEMS
 def main(folder=Path(__file__).parent / "output"):
     held = []
     print(f"{'':48}{'source':>14}{'ours':>16}{'difference':>12}")
-    for case in CASES + PROBLEMS:
+    for case in [*CASES, destest, *PROBLEMS]:
         print(case.__doc__)
         for figure in case():
             held.append(figure.holds)

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 import pipenet as pn
-from benchmarks.destest import destest
 from benchmarks.figure import Figure
 
 NETWORKS = Path(__file__).parents[1] / "networks"
@@ -127,5 +126,5 @@ CASES = [
     water_hammer,
     hammer_two_pipes,
     adelaide_rig,
-    destest,
 ]
+"""Each is named for its example."""

@@ -1,13 +1,14 @@
 import pytest
 
 from benchmarks import published
+from benchmarks.destest import destest
 from benchmarks.figure import Figure
 from benchmarks.reference_cases import CASES, example
 from benchmarks.worked_problems import PROBLEMS
 from tests.helpers import at, close, warnings_of
 
 
-@pytest.mark.parametrize("case", CASES + PROBLEMS)
+@pytest.mark.parametrize("case", [*CASES, destest, *PROBLEMS])
 def test_every_figure_holds(case):
     figures = list(case())
     assert figures
