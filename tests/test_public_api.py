@@ -13,7 +13,7 @@ from pipenet.parameters.declared import Declared
 from pipenet.units import SYSTEMS
 from tests.helpers import ROOT
 
-LAW_FIELDS = "offset resistance loss min_flow max_flow area typical_flow".split()
+LAW_FIELDS = "offset resistance loss min_flow max_flow area typical_flow heat".split()
 SITE_MEMBERS = "density viscosity vapor_pressure gravity specific_weight".split()
 
 
