@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.solver.heat.currents import STILL
 from pipenet.solver.heat.folds import links_with_folds
 from pipenet.solver.heat.ledger import Ledger
@@ -25,19 +25,13 @@ class SteadyWarmth(Warmth):
         self.trial, scale, size = trial, trial.setting.scale, trial.currents.size
         self.at_nodes = scale.temperature(trial.mixed.nodes)
         self.may_have_other_flows = links_with_folds(trial, mixing)
-        tanks, currents = trial.setting.arrays.tanks.node, trial.currents
-        is_fed = (currents.inflow[tanks] > 0) & ~trial.setting.inputs.nodes.is_given[tanks]
-        self.draining_tanks = tanks[
-            is_fed & (tank_drain(currents, tanks) > _DRAINING * currents.outflow[tanks])
-        ]
-        is_as_it_tends = ~trial.has_flowed | (np.abs(trial.guess.filling.mean - trial.mean) <= _LAYERED)
-        self.mean = np.where(is_as_it_tends, trial.mean, trial.guess.filling.mean)
+        self.draining_tanks, is_stratified = _draining_tanks(trial), _are_stratified(trial)
+        self.mean = np.where(is_stratified, trial.guess.filling.mean, trial.mean)
         self.entering = np.where(size > 0, trial.entering, self.mean)
         self.leaving = np.where(size > 0, trial.mixed.passed.leaving, self.mean)
         gained, friction = size * (self.leaving - self.entering), size * trial.passages.rise
         # A stratified pipe shows what it holds, and not the trickle that round-off lets through.
-        is_still = size < STILL * trial.setting.arrays.links.typical_flow[: len(size)]
-        outlet = np.where(is_still & ~is_as_it_tends, self.mean, self.leaving)
+        outlet = np.where(is_stratified, self.mean, self.leaving)
         self._temperatures = Temperatures(
             self.at_nodes,
             scale.temperature(self.entering),
@@ -73,3 +67,16 @@ class SteadyWarmth(Warmth):
         filled = currents.inflow[tanks] + drained - currents.outflow[tanks]
         ledger.stored = filled @ warmth[tanks] - drained @ given.supply[tanks]
         return ledger.in_si(setting.scale)
+
+
+def _are_stratified(trial: Trial) -> Bools:
+    """Each stands still, with a liquid other than that which its trickle would bring."""
+    size, typical = trial.currents.size, trial.setting.arrays.links.typical_flow
+    could_be = trial.has_flowed & (trial.setting.laws.rise != 0) & (size < STILL * typical[: len(size)])
+    return could_be & (np.abs(trial.guess.filling.mean - trial.mean) > _LAYERED)
+
+
+def _draining_tanks(trial: Trial) -> Ints:
+    tanks, currents = trial.setting.arrays.tanks.node, trial.currents
+    is_fed = (currents.inflow[tanks] > 0) & ~trial.setting.inputs.nodes.is_given[tanks]
+    return tanks[is_fed & (tank_drain(currents, tanks) > _DRAINING * currents.outflow[tanks])]
