@@ -7,6 +7,7 @@ that is slow or swings, as at low load or under buoyancy, Newton's method on bot
 from __future__ import annotations
 
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -30,6 +31,8 @@ _QUICK = 0.4
 _STARTS = [(20, 0.01), (1000, 1.0), (1, 1e-4), (200, 0.1), (-20, 1e-3), (-1000, 10.0)]
 """How hard the heaters are nudged, and the first sluggishness. Few networks need a second start."""
 _MOST_STEPS = 150
+_NEAR_ENOUGH = 10.0
+"""Times the misfit sought, for the best of so many steps. A stratified pipe may trickle for ever."""
 _USUAL_DROP = 10.0
 """Kelvin across a consumer, for a first guess where nothing says what its supply will be."""
 
@@ -45,10 +48,10 @@ class SteadyHeat:
             trial = self._by_turns(nudge)
             if not self._is_settled(trial):
                 trial = self._by_newton(trial, Pace(trial.guess, sluggishness))
-            if self._is_settled(trial) or trial.mixed.runaway is not None:
+            if self._is_settled(trial, _NEAR_ENOUGH) or trial.mixed.runaway is not None:
                 break
         self._require_cooling(trial)
-        if not self._is_settled(trial):
+        if not self._is_settled(trial, _NEAR_ENOUGH):
             name = self.setting.arrays.name_of_link(trial.link_misfits.argmax())
             raise SolveError(
                 f"no steady state found: the flow and temperature of {listed([name])} do not settle. "
@@ -56,8 +59,8 @@ class SteadyHeat:
             )
         return replace(trial.solution, warmth=SteadyWarmth(trial, self.mixing))
 
-    def _is_settled(self, trial: Trial) -> bool:
-        return trial.misfit <= max(_OF_TOLERANCE * self.setting.arrays.tolerance, _LEAST_MISFIT)
+    def _is_settled(self, trial: Trial, slack: float = 1.0) -> bool:
+        return trial.misfit <= slack * max(_OF_TOLERANCE * self.setting.arrays.tolerance, _LEAST_MISFIT)
 
     def _trial(self, guess: Guess, last: Trial) -> Trial:
         return Trial(self.setting, self.mixing, guess, last.solution)
@@ -70,7 +73,8 @@ class SteadyHeat:
         return trial
 
     def _by_newton(self, trial: Trial, pace: Pace) -> Trial:
-        """The first that is settled, or else the last."""
+        """The first that is settled, or else the best."""
+        best = trial
         for _ in range(_MOST_STEPS):
             step = CoupledStep(trial, pace)
             is_sound = np.isfinite(step.change).all()
@@ -81,9 +85,10 @@ class SteadyHeat:
                 continue
             if self._is_settled(after):
                 return after
+            best = min(best, after, key=attrgetter("misfit"))
             if pace.accepts(trial, after, step.surprise(after)):
                 trial = after
-        return trial
+        return best
 
     def _first_guess(self) -> Guess:
         """All is at `fluid.temperature`, and each consumer expects the best supply that there is."""
