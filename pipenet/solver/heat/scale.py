@@ -36,12 +36,11 @@ class Scale:
 
     def stream(self, flow: Floats, warmth: Floats) -> Stream:
         liquid, temperature = self.liquid, self.temperature(warmth)
-        unknown = np.full(len(flow), np.nan)
         return Stream(
             mass_flow=self.density * flow,
             temperature=temperature,
             density=liquid.density(temperature),
             viscosity=liquid.viscosity(temperature),
             heat_capacity=liquid.heat_capacity(temperature),
-            conductivity=liquid.conductivity(temperature) if liquid.has_conductivity else unknown,
+            conductivity=liquid.conductivity(temperature),
         )
