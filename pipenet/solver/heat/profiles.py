@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 
 from pipenet.physics.arrays import Floats, Ints
@@ -9,8 +11,7 @@ from pipenet.physics.tolerances import SUMMED_ROUND_OFF
 from pipenet.solver.heat.local_laws import LocalLaws, Unevenness
 from pipenet.solver.transport.sampling import LEVELS, Spread
 
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(7)
-_SHARES, _WEIGHTS = (_POINTS[:, None] + 1) / 2, _WEIGHTS[:, None] / 2
+_POINTS = 7
 
 
 def unevenness_along(
@@ -42,8 +43,9 @@ def _samples(entering: Floats, leaving: Floats, units: Floats) -> tuple[Floats, 
     """
     units = np.maximum(units, SUMMED_ROUND_OFF)
     fall = -np.expm1(-units)
-    weight = _WEIGHTS * (fall / units) / (1 - _SHARES * fall)
-    warmth = entering + _SHARES * (leaving - entering)
+    shares, weights = _quadrature()
+    weight = weights * (fall / units) / (1 - shares * fall)
+    warmth = entering + shares * (leaving - entering)
     return np.vstack([warmth, leaving]), np.vstack([weight, 1 - weight.sum(axis=0)])
 
 
@@ -51,3 +53,10 @@ def share_of_fall(units: Floats, distance: Floats) -> Floats:
     """u at a share of the length."""
     units = np.maximum(units, SUMMED_ROUND_OFF)
     return np.expm1(-units * distance) / np.expm1(-units)
+
+
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    """Gauss's points from 0 to 1, and their weights, each as a column."""
+    points, weights = np.polynomial.legendre.leggauss(_POINTS)
+    return (points[:, None] + 1) / 2, weights[:, None] / 2
