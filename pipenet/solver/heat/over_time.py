@@ -29,10 +29,8 @@ from pipenet.solver.newton.solution import Solution
 from pipenet.solver.snapshots.snapshot import Snapshot
 from pipenet.solver.snapshots.temperatures import temperatures_of
 from pipenet.solver.stepping.stepper import Stepper
-from pipenet.solver.transport.watch import Watch
+from pipenet.solver.transport.watch import Margin, Watch
 
-_JUST_PAST = 1e-7
-"""The share of the run by which a step goes beyond the turn of a condition, so that it has turned."""
 _SECONDS_FOR_A_LINK = 2e-3
 """About what a step takes the interpreter."""
 _NO_JUMP = 1e-6
@@ -45,7 +43,7 @@ class HeatOverTime:
         arrays, simulation, conditions = setting.arrays, stepper.simulation, stepper.controller.conditions
         LIBRARY.expect(stepper.expected_solves(simulation) * arrays.link_count * _SECONDS_FOR_A_LINK)
         self._strides = Strides(setting, stepper, start_short=self._flows.follow_temperatures)
-        self._least_margin = self._margin = _JUST_PAST * simulation.duration
+        self._margin = Margin(simulation.duration)
         is_watched = conditions.key.among("temperature").any()
         self._watch = Watch(conditions, "temperature", setting.scale.warmth) if is_watched else None
         self._tried: float | None = None
@@ -86,7 +84,7 @@ class HeatOverTime:
             self._tried = None
             before, after = (at.solution.warmth.liquid.filling.nodes for at in (start, arrival))
             if self._watch and self._watch.holding(before) != self._watch.holding(after):
-                self._margin = self._least_margin
+                self._margin.reset()
 
     def settle(self, snapshot: Snapshot, *, first: bool) -> None:
         """Once the controls have acted. It works out the results, before any later control changes them."""
@@ -125,7 +123,7 @@ class HeatOverTime:
 
     def _catch_up(self, now: Snapshot) -> None:
         """What no pipe holds back changes at once, which a trial step of next to no length shows."""
-        self._carry(now, replace(now, time=now.time + self._least_margin, mean_flows=None))
+        self._carry(now, replace(now, time=now.time + self._margin.least, mean_flows=None))
         self._stepper.parameters.apply(now.time)
         self._tried, liquid = None, now.solution.warmth.liquid
         nodes = self._carrier.march.now.at_node[: len(liquid.filling.nodes)]
@@ -169,8 +167,7 @@ class HeatOverTime:
         if self._watch:
             for time in self._carrier.sweeps(start, arrival):
                 if (wait := self._watch.first_turn(self._carrier.circuit.work)) < np.inf:
-                    self._margin *= 2  # the shorter step may fall just short of the turn
-                    return time + wait + self._margin / 2
+                    return self._margin.past(time + wait)
             self._tried = arrival.time
         return np.inf
 

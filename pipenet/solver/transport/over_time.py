@@ -17,13 +17,11 @@ from pipenet.solver.transport.march import March
 from pipenet.solver.transport.periods import mean_flows, periods
 from pipenet.solver.transport.routes import follow_flows
 from pipenet.solver.transport.setting import Setting
-from pipenet.solver.transport.watch import Watch
+from pipenet.solver.transport.watch import Margin, Watch
 from pipenet.units import duration_text
 
 _SECONDS_FOR_A_LINK = 3e-4
 """About what a sweep takes the interpreter."""
-_JUST_PAST = 1e-7
-"""The share of the run by which a step goes beyond the turn of a condition, so that it has turned."""
 
 
 class Transport:
@@ -35,7 +33,7 @@ class Transport:
         self._march = March(self._setting.work, simulation.duration)
         conditions = stepper.controller.conditions
         self.watch = Watch(conditions, "quality") if conditions.key.among("quality").any() else None
-        self._least_margin = self._margin = _JUST_PAST * simulation.duration
+        self._margin = Margin(simulation.duration)
         self._tried: Snapshot | None = None
         """The arrival that the march now stands at."""
         self._is_lost = self._is_lost_ahead = False
@@ -80,7 +78,7 @@ class Transport:
                 self._march.now.clear(np.concatenate([self._setting.routes.volume, arrival.volume]))
             self._march.keep()
             if self.watch and self.watch.holding(before) != self.watch.holding(self.now.values().nodes):
-                self._margin = self._least_margin
+                self._margin.reset()
 
     def first_turn(self, start: Snapshot, arrival: Snapshot) -> float:
         """The time just after a condition on quality turns; infinite if none does before the arrival."""
@@ -88,9 +86,7 @@ class Transport:
             return np.inf
         for time in self._sweeps(start, arrival):
             if (wait := self.watch.first_turn(self._setting.work)) < np.inf:
-                # The shorter step may fall just short of the turn. The next try then goes further.
-                self._margin *= 2
-                return time + wait + self._margin / 2
+                return self._margin.past(time + wait)
         return np.inf
 
     def concerns(self) -> list[Concern]:

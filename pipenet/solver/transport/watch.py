@@ -10,6 +10,25 @@ from pipenet.physics.arrays import Floats
 from pipenet.solver.controls.conditions import Conditions
 from pipenet.solver.transport.workspace import NO_TANK, Sweep
 
+_JUST_PAST = 1e-7
+"""The share of the run by which a step goes beyond the turn of a condition, so that it has turned."""
+
+
+class Margin:
+    """How far beyond a turn a step ends, in seconds."""
+
+    def __init__(self, duration: float) -> None:
+        self.least = self._next = _JUST_PAST * duration
+
+    def past(self, turn: float) -> float:
+        """The shorter step may fall just short of the turn, so each try goes further than the last."""
+        margin, self._next = self._next, 2 * self._next
+        return turn + margin
+
+    def reset(self) -> None:
+        """Once a condition has turned."""
+        self._next = self.least
+
 
 class Watch:
     def __init__(
