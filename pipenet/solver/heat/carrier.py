@@ -11,7 +11,7 @@ from pipenet.physics.arrays import Floats
 from pipenet.solver.controls.live_parameters import LiveParameters
 from pipenet.solver.heat.circuit import Circuit
 from pipenet.solver.heat.currents import Currents
-from pipenet.solver.heat.inputs import LinkInputs, NodeInputs
+from pipenet.solver.heat.inputs import LinkInputs, NodeInputs, tank_losses
 from pipenet.solver.heat.ledger import Ledger
 from pipenet.solver.heat.moving_warmth import MovingWarmth
 from pipenet.solver.heat.setting import Setting
@@ -103,8 +103,7 @@ class Carrier:
         scale, tanks = self._setting.scale, self._setting.arrays.tanks.node
         if not len(tanks):
             return np.zeros(0)
-        ambient = scale.warmth(np.full(len(tanks), links.network_ambient))
-        loss = nodes.tank_loss * scale.slope(self.march.now.at_node[tanks], ambient)
+        loss, ambient = tank_losses(links, nodes, scale, self.march.now.at_node[tanks])
         volume, growth = self._tank_volumes()
         return self.circuit.heat_tanks(nodes, loss, ambient, np.maximum(volume + growth * span / 2, 0.0))
 

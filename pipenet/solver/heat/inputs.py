@@ -133,6 +133,12 @@ class NodeInputs:
             self.setting = scale.warmth(setting[arrays.mixers.node])
 
 
+def tank_losses(links: LinkInputs, nodes: NodeInputs, scale: Scale, warmth: Floats) -> tuple[Floats, Floats]:
+    """For tanks at `warmth`: what each loses per kelvin of warmth, and the warmth of its surroundings."""
+    ambient = scale.warmth(np.full(len(warmth), links.network_ambient))
+    return nodes.tank_loss * scale.slope(warmth, ambient), ambient
+
+
 class Inputs:
     """They are gathered again only when a control or a pattern has changed them."""
 

@@ -16,7 +16,7 @@ from pipenet.physics.arrays import Bools, Floats, Ints
 from pipenet.physics.tolerances import NEXT_TO_NOTHING, SUMMED_ROUND_OFF
 from pipenet.solver.arrays.network_arrays import NetworkArrays
 from pipenet.solver.heat.currents import Currents
-from pipenet.solver.heat.inputs import Inputs
+from pipenet.solver.heat.inputs import Inputs, tank_losses
 from pipenet.solver.heat.means import NO_NET_HEAT, Equations, LevelSearch, closed_loops
 from pipenet.solver.heat.passages import AT_MOST, WITHIN, Passages, Passed
 from pipenet.solver.heat.scale import Scale
@@ -134,8 +134,7 @@ class Mixing:
         if not len(tanks := self._arrays.tanks.node):
             return
         given = self._inputs.nodes
-        ambient = self._scale.warmth(np.full(len(tanks), self._inputs.links.network_ambient))
-        loss = given.tank_loss * self._scale.slope(warmth[tanks], ambient)
+        loss, ambient = tank_losses(self._inputs.links, given, self._scale, warmth[tanks])
         drained = tank_drain(currents, tanks)
         flow[tanks] += drained + loss
         amount[tanks] += drained * given.supply[tanks] + loss * ambient + given.tank_input
