@@ -9,7 +9,6 @@ import numpy as np
 
 from pipenet.components.base import Link
 from pipenet.components.findings import Amount, Doubt
-from pipenet.components.law import Values
 from pipenet.components.members import Members, any_gives
 from pipenet.components.site import Site
 from pipenet.components.sizes.series import inner_diameter, series_named
@@ -18,7 +17,7 @@ from pipenet.parameters.declaration import OneOf
 from pipenet.parameters.describing import typed
 from pipenet.parameters.kinds import Number, Text
 from pipenet.physics import epanet
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Values
 
 BORE = OneOf(
     "diameter",

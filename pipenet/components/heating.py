@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipenet.physics.arrays import Floats
-
-Values = Floats | float
+from pipenet.physics.arrays import Floats, Values
 
 HeatFunction = Callable[[Floats, Floats], Floats]
 """From the mass flows, which are never negative, and the temperatures that enter, to the watts gained."""

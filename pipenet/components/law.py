@@ -11,10 +11,9 @@ import numpy as np
 from pipenet.components.findings import Doubt, Finding
 from pipenet.components.heating import Exchange, HeatFunction, Mixer, Scaling, Thermostat, Wall, by_volume
 from pipenet.components.site import Site
-from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.arrays import Bools, Floats, Ints, Values
 from pipenet.physics.losses import power_loss
 
-Values = Floats | float
 Loss = Callable[[Floats], tuple[Floats, Floats]]
 """From flows to head losses and their derivatives with respect to flow.
 

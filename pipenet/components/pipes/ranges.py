@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipenet.components.findings import LEAST_HEAD, TURBULENT, Amount, Finding, loss_is_off, viscous_loss
-from pipenet.components.law import Law, Operation, Values, relative_density
+from pipenet.components.law import Law, Operation, relative_density
 from pipenet.components.site import Site
 from pipenet.physics import friction
-from pipenet.physics.arrays import Bools, Floats
+from pipenet.physics.arrays import Bools, Floats, Values
 from pipenet.physics.fittings import TYPICAL_K1
 from pipenet.physics.tolerances import NEXT_TO_NOTHING
 

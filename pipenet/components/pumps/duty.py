@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipenet.components.findings import Amount, Finding
-from pipenet.components.law import Meter, Operation, Values, relative_density
+from pipenet.components.law import Meter, Operation, relative_density
 from pipenet.components.members import Members, any_gives, values_of
 from pipenet.components.options import Options
 from pipenet.components.pumps.viscous import ViscousPumps
 from pipenet.components.site import Site
 from pipenet.physics import epanet
-from pipenet.physics.arrays import Bools, Floats
+from pipenet.physics.arrays import Bools, Floats, Values
 from pipenet.physics.curves import Piecewise, Stack, straight
 from pipenet.physics.tolerances import NEXT_TO_NOTHING, SUMMED_ROUND_OFF
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from pipenet.components.findings import Finding
-from pipenet.components.law import Operation, Values
+from pipenet.components.law import Operation
 from pipenet.components.pumps.duty import Duty
 from pipenet.components.pumps.viscous import best_point, corrected_at
-from pipenet.physics.arrays import Floats
+from pipenet.physics.arrays import Floats, Values
 from pipenet.physics.curves import Stack
 from pipenet.physics.viscous_pumps import share_of_head, shares_left
 

@@ -9,14 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipenet.components.findings import Amount, Finding
-from pipenet.components.law import Values
 from pipenet.components.members import Members
 from pipenet.components.pumps.curve import PumpCurve
 from pipenet.components.site import Site
 from pipenet.parameters.declared import with_unchecked
 from pipenet.parameters.tables import Rows
 from pipenet.physics import viscous_pumps
-from pipenet.physics.arrays import Bools, Floats
+from pipenet.physics.arrays import Bools, Floats, Values
 
 _USUAL_SPEED = 2900 / 60
 _VISCOUS_EFFICIENCY = 0.9

@@ -15,13 +15,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pipenet.components.base import Link, Node, has_kv, is_built_in
-from pipenet.components.law import Law, NodeLaw, Values
+from pipenet.components.law import Law, NodeLaw
 from pipenet.components.members import Group, Members, group_behind
 from pipenet.components.site import Site
 from pipenet.errors import InputError, Problem, listed
 from pipenet.model.layout import Layout
 from pipenet.parameters.declared import are_alike, kind_of
-from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.arrays import Bools, Floats, Ints, Values
 from pipenet.physics.liquid_table import LiquidTable
 from pipenet.solver.arrays.crests import ways_over
 from pipenet.solver.arrays.demands import DemandTable, leak_blocks

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pipenet.components.law import Operation, Values
+from pipenet.components.law import Operation
 from pipenet.model.statuses import CLOSED
-from pipenet.physics.arrays import Bools, Floats, Ints
+from pipenet.physics.arrays import Bools, Floats, Ints, Values
 from pipenet.solver.arrays.links import Block
 from pipenet.solver.newton.outcome import AT_REST
 from pipenet.solver.snapshots.observations import Observations
